@@ -1,0 +1,1 @@
+"""The built-in geometries, controls, constraints, objectives, catalog and papers."""

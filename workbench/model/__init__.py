@@ -1,0 +1,1 @@
+"""Problems, optimizers, runs and results."""

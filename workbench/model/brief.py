@@ -1,0 +1,75 @@
+"""A problem as plain data: enough to report on it where its plugins are not installed."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+from workbench.radiation.elements import ElementPattern, element_from_dict
+from workbench.radiation.regions import Annulus, Beam, Box, Ceiling, Cut
+
+_SHAPES = {"cut": Cut, "box": Box, "annulus": Annulus}
+
+
+@dataclass(frozen=True)
+class Axis:
+    """How an objective is shown. Its value times `sign` is the figure that people know."""
+
+    kind: str
+    label: str
+    unit: str
+    sign: float = 1.0
+    """−1 for a figure, such as directivity, that is negated to be minimised."""
+
+
+@dataclass(frozen=True)
+class Brief:
+    """What reports need to know about a problem."""
+
+    name: str
+    title: str
+    description: str
+    fingerprint: str
+    """A digest of all that affects results; the name and the prose are left out."""
+    definition: Mapping[str, Any]
+    """The problem file's content, with defaults filled in and lengths in wavelengths."""
+    is_line: bool
+    moving: bool
+    beam: Beam
+    element: ElementPattern
+    mask: tuple[Ceiling, ...]
+    objectives: tuple[Axis, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, fit for strict JSON."""
+        return {
+            **vars(self),
+            "beam": asdict(self.beam),
+            "element": self.element.to_dict(),
+            "mask": [_ceiling_dict(ceiling) for ceiling in self.mask],
+            "objectives": [asdict(axis) for axis in self.objectives],
+        }
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """The inverse of `to_dict`."""
+        beam = dict(data["beam"])
+        if isinstance(beam["half_width"], list):
+            beam["half_width"] = tuple(beam["half_width"])
+        parsed = {
+            "beam": Beam(**beam),
+            "element": element_from_dict(data["element"]),
+            "mask": tuple(_ceiling(**ceiling) for ceiling in data["mask"]),
+            "objectives": tuple(Axis(**axis) for axis in data["objectives"]),
+        }
+        return cls(**{**data, **parsed})
+
+
+def _ceiling_dict(ceiling: Ceiling) -> dict[str, Any]:
+    if ceiling.region is None:
+        return {"level_db": ceiling.level_db}
+    shape = type(ceiling.region).__name__.lower()
+    return {"level_db": ceiling.level_db, "shape": shape, **asdict(ceiling.region)}
+
+
+def _ceiling(level_db: float, shape: str | None = None, **edges: float) -> Ceiling:
+    return Ceiling(None if shape is None else _SHAPES[shape](**edges), level_db)

@@ -1,0 +1,131 @@
+"""What one run of one optimizer on one problem gave."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+import numpy as np
+
+from workbench.model.brief import Brief
+from workbench.model.display import Displayed
+from workbench.model.measurement import Measurement
+from workbench.radiation.design import Design
+from workbench.radiation.types import Floats
+
+Status = Literal["ok", "unsupported", "failed", "timeout"]
+
+_PLAIN = (
+    "problem", "optimizer", "seed", "status", "message", "evaluations", "seconds", "bound_db",
+    "method", "options", "structural", "source", "budget", "seconds_limit", "versions",
+)  # fmt: skip
+_NO_DESIGN: dict[str, Any] = {
+    "metrics": {}, "design": None, "objectives": [], "margins": [], "violation": None,
+    "breaches": [],
+}  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The best so far, at each improvement: four arrays of one length."""
+
+    evaluations: Floats = field(default_factory=lambda: np.empty(0))
+    seconds: Floats = field(default_factory=lambda: np.empty(0))
+    objective: Floats = field(default_factory=lambda: np.empty(0))
+    """The first objective, as the search saw it; the last entry is exact."""
+    violation: Floats = field(default_factory=lambda: np.empty(0))
+    """0 where the best so far is feasible."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Result(Displayed):
+    """One run. Every figure comes from the exact measurement of the stored design."""
+
+    problem: str
+    optimizer: str
+    """The row's label: the method with the options that were set, unless a study names it."""
+    seed: int
+    status: Status = "ok"
+    message: str = ""
+    evaluations: int = 0
+    seconds: float = 0.0
+    bound_db: float | None = None
+    """A proven lower bound on the peak sidelobe of the problem's feasible designs."""
+    best: Measurement | None = None
+    front: tuple[Measurement, ...] = ()
+    trace: Trace = field(default_factory=Trace)
+    method: str = ""
+    """The optimizer's registered name; empty for a design from outside."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    structural: bool = False
+    source: str | None = None
+    """Where a published or outside design comes from; None for a run."""
+    budget: int | None = None
+    seconds_limit: float | None = None
+    versions: Mapping[str, str] = field(default_factory=dict)
+    brief: Brief | None = None
+
+    @property
+    def feasible(self) -> bool:
+        """Whether there is a design, and it meets every limit."""
+        return self.best is not None and self.best.feasible
+
+    @property
+    def design(self) -> Design | None:
+        """The best design; with several objectives, the best by the first."""
+        return None if self.best is None else self.best.design
+
+    @property
+    def metrics(self) -> Mapping[str, float | None]:
+        """The design's exact metrics; empty without a design."""
+        return {} if self.best is None else self.best.metrics
+
+    @property
+    def gap_db(self) -> float | None:
+        """How far a feasible design's peak sidelobe lies above the bound.
+
+        A constraint holds within a tolerance, so a design may dip a hair below the bound:
+        that reads as 0.
+        """
+        level_db = self.metrics.get("peak_sidelobe_db")
+        if not self.feasible or self.bound_db is None or level_db is None:
+            return None
+        return max(0.0, level_db - self.bound_db)
+
+    @property
+    def rank_key(self) -> tuple[int, float]:
+        """Sorts best first: feasible by objective, infeasible by violation, then all else."""
+        if self.status != "ok" or self.best is None:
+            return 3, 0.0
+        if self.best.breaches:
+            return 2, self.best.violation
+        return (0, self.best.objectives[0]) if self.feasible else (1, self.best.violation)
+
+    def to_dict(self, *, trace: bool = False) -> dict[str, Any]:
+        """What `solve --json` prints; with `trace`, the convergence trace too."""
+        data = {name: getattr(self, name) for name in _PLAIN}
+        data |= {"feasible": self.feasible, "gap_db": self.gap_db}
+        data |= _NO_DESIGN if self.best is None else self.best.to_dict()
+        if self.front or (self.brief is not None and len(self.brief.objectives) > 1):
+            data["front"] = [member.to_dict() for member in self.front]
+        if trace:
+            data["trace"] = {name: column.tolist() for name, column in vars(self.trace).items()}
+        return data
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], brief: Brief | None = None) -> Self:
+        """The inverse of `to_dict`."""
+        columns = {name: np.array(values, float) for name, values in data.get("trace", {}).items()}
+        return cls(
+            **{name: data[name] for name in _PLAIN},
+            best=None if data["design"] is None else Measurement.from_dict(data),
+            front=tuple(Measurement.from_dict(member) for member in data.get("front", ())),
+            trace=Trace(**columns),
+            brief=brief,
+        )
+
+    def __repr__(self) -> str:
+        outcome: str = self.status
+        if self.status == "ok" and self.best is not None:
+            state = "feasible" if self.feasible else "infeasible"
+            outcome = f"{self.best.objectives[0]:.4g}, {state}"
+        return f"<Result: {self.optimizer} on {self.problem}, seed {self.seed}: {outcome}>"

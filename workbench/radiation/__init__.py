@@ -1,0 +1,1 @@
+"""Physics: arrays, patterns, exact metrics and fast kernels."""
