@@ -1,7 +1,7 @@
 """What one run of one optimizer on one problem gave."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from workbench.model.brief import Brief
 from workbench.model.display import Displayed
 from workbench.model.measurement import Measurement
+from workbench.model.references import Bound
 from workbench.radiation.design import Design
 from workbench.radiation.types import Floats
 
@@ -99,6 +100,13 @@ class Result(Displayed):
         if self.best.breaches:
             return 2, self.best.violation
         return (0, self.best.objectives[0]) if self.feasible else (1, self.best.violation)
+
+    def with_bound(self, bound: Bound) -> Self:
+        """The result with what is proven about its problem."""
+        message = self.message
+        if bound.infeasible and bound.message not in message:
+            message = f"{message} {bound.message}".strip()
+        return replace(self, bound_db=bound.level_db, message=message)
 
     def to_dict(self, *, trace: bool = False) -> dict[str, Any]:
         """What `solve --json` prints; with `trace`, the convergence trace too."""

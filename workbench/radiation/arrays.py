@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.radiation.regions import Beam
 from workbench.radiation.design import Design
+from workbench.radiation.regions import Beam
 from workbench.radiation.types import Bools, Complexes, Floats, Ints
 
 

@@ -1,0 +1,201 @@
+"""Moving the elements of a line: within a fixed aperture, or gap by gap."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from workbench import Actuator, Arrays, Beam, Block, Control, Floats, InputError, Layout, Length
+from workbench_problems.controls import LENGTH_TOLERANCE
+from workbench_problems.controls.groups import group_means
+from workbench_problems.controls.placement import Placement
+
+LEAST_GAP = 1e-6  # wavelengths; with no limit given, elements still never share a place
+Gap = Annotated[Length, Field(ge=0)]
+
+
+class Position(Control):
+    """The inner elements move; the ends, and any listed in `fixed`, stay."""
+
+    kind = "position"
+    min_gap: Gap = 0.0
+    symmetric: bool = False
+    fixed: tuple[Length, ...] = ()
+
+    def actuator(self, layout: Layout, beam: Beam) -> Actuator:
+        _require_line(layout)
+        return DefinedAperture(self, layout)
+
+
+class Gaps(Control):
+    """Each gap is a variable, so the aperture is free."""
+
+    kind = "gaps"
+    min_gap: Gap = Field(description="the least distance between neighbours")
+    max_gap: Gap = Field(description="the greatest distance between neighbours")
+    symmetric: bool = False
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.max_gap <= max(self.min_gap, LEAST_GAP):
+            raise ValueError("max_gap must be greater than min_gap. Raise it.")
+        return self
+
+    def actuator(self, layout: Layout, beam: Beam) -> Actuator:
+        _require_line(layout)
+        return FreeAperture(self, layout)
+
+
+class DefinedAperture(Actuator):
+    """Places the free elements among the fixed ones; if symmetric, on one half, mirrored."""
+
+    def __init__(self, control: Position, layout: Layout) -> None:
+        low, high = float(layout.x.min()), float(layout.x.max())
+        self._centre, self._gap = (low + high) / 2, max(control.min_gap, LEAST_GAP)
+        self._rank = np.argsort(np.argsort(layout.x))
+        self.mirrored = control.symmetric and bool((np.diff(layout.x) > 0).all())
+        self._symmetric = control.symmetric
+        self._fixed = self._all_fixed(np.array([low, *control.fixed, high]), layout)
+        anchors, count = self._fixed, len(layout) - len(self._fixed)
+        if control.symmetric:
+            # An even line's innermost pair keeps its gap by keeping clear of a point across.
+            across = [] if len(layout) % 2 else [self._centre - self._gap / 2]
+            anchors = np.r_[across, anchors[len(anchors) // 2 :]]
+            count //= 2
+        self._placement = Placement(anchors, count, self._gap)
+        self.blocks = (
+            Block(
+                name="position",
+                role="position",
+                nominal=np.clip(self._values(layout.x), 0.0, 1.0),
+                lower=0.0,
+                upper=1.0,
+                ordered=True,
+                min_gap=self._gap,
+            ),
+        )
+
+    def decode(self, values: Floats, arrays: Arrays) -> None:
+        arrays.x = self._ascending(self._placement.positions(values)).take(self._rank, axis=1)
+
+    def encode(self, arrays: Arrays) -> Floats:
+        return self._values(arrays.x[0])
+
+    def position_slopes(self, values: Floats) -> tuple[Floats, Floats]:
+        free, slope = self._placement.slopes(values)
+        line = self._ascending(np.sort(free)[None])[0]
+        slopes = np.zeros((len(line), len(values)))
+        slopes[np.searchsorted(line, free), np.arange(len(values))] = slope
+        if self._symmetric:
+            slopes = slopes - slopes[::-1]
+        return slopes[self._rank], np.zeros_like(slopes)
+
+    def breaches(self, arrays: Arrays) -> list[str]:
+        x = np.sort(arrays.x[0])
+        found = _line_breaches(x, self._gap, self._symmetric)
+        if abs(np.ptp(x) - np.ptp(self._fixed)) > LENGTH_TOLERANCE:
+            found.append(f"aperture: it is {np.ptp(x):.10g}, not {np.ptp(self._fixed):.10g}")
+        missing = [f"{at:g}" for at in self._fixed[1:-1] if abs(x - at).min() > LENGTH_TOLERANCE]
+        if missing:
+            found.append(f"fixed: there is no element at {', '.join(missing)}")
+        return found
+
+    def _all_fixed(self, fixed: Floats, layout: Layout) -> Floats:
+        low, high = fixed[0], fixed[-1]
+        if ((fixed < low - LENGTH_TOLERANCE) | (fixed > high + LENGTH_TOLERANCE)).any():
+            raise InputError(f"fixed positions must lie in the aperture, {low:g} to {high:g}.")
+        if self._symmetric:
+            fixed = np.r_[fixed, 2 * self._centre - fixed, [self._centre] * (len(layout) % 2)]
+        fixed = np.sort(fixed)
+        fixed = fixed[np.r_[True, np.diff(fixed) > LENGTH_TOLERANCE]]
+        if len(fixed) >= len(layout):
+            raise InputError(
+                "the ends and the fixed positions leave no element to move. Fix fewer."
+            )
+        if self._symmetric and (len(layout) - len(fixed)) % 2:
+            raise InputError("an even, symmetric line has no centre element. Remove it from fixed.")
+        return fixed
+
+    def _ascending(self, free: Floats) -> Floats:
+        """(n, N) all the positions, from those of the free elements."""
+        if self._symmetric:
+            free = np.concatenate([2 * self._centre - free[:, ::-1], free], axis=1)
+        line = np.empty((len(free), len(self._rank)))
+        line[:, 0], line[:, 1 : 1 + free.shape[1]] = self._fixed[0], free
+        line[:, 1 + free.shape[1] :] = self._fixed[1:]
+        return line if len(self._fixed) == 2 else np.sort(line, axis=1)
+
+    def _values(self, x: Floats) -> Floats:
+        x, fixed = np.sort(x), self._fixed
+        if self._symmetric:
+            x = (self._centre + (x - x[::-1]) / 2)[len(x) // 2 :]
+            fixed = fixed[len(fixed) // 2 :]
+        for anchor in fixed:
+            x = np.delete(x, abs(x - anchor).argmin())
+        return self._placement.values(x)
+
+
+class FreeAperture(Actuator):
+    """Adds up the gaps, about the layout's centre."""
+
+    def __init__(self, control: Gaps, layout: Layout) -> None:
+        self._low, self._high = max(control.min_gap, LEAST_GAP), control.max_gap
+        self._centre = float(layout.x.min() + layout.x.max()) / 2
+        self._rank = np.argsort(np.argsort(layout.x))
+        self._symmetric = control.symmetric
+        self.mirrored = control.symmetric and bool((np.diff(layout.x) > 0).all())
+        gap = np.arange(len(layout) - 1)
+        self._groups = abs(gap - gap[::-1]) // 2 if control.symmetric else gap
+        self.extent = (len(gap) * self._high, 0.0)
+        nominal = np.clip(self._values(layout.x), self._low, self._high)
+        self.blocks = (
+            Block(
+                name="gaps",
+                role="position",
+                nominal=nominal,
+                lower=self._low,
+                upper=self._high,
+                min_gap=self._low,
+            ),
+        )
+
+    def decode(self, values: Floats, arrays: Arrays) -> None:
+        arrays.x = self._centre + self._offsets(values)
+
+    def encode(self, arrays: Arrays) -> Floats:
+        return self._values(arrays.x[0])
+
+    def position_slopes(self, values: Floats) -> tuple[Floats, Floats]:
+        slopes = self._offsets(np.eye(len(values))).T
+        return slopes, np.zeros_like(slopes)
+
+    def breaches(self, arrays: Arrays) -> list[str]:
+        x = np.sort(arrays.x[0])
+        found = _line_breaches(x, self._low, self._symmetric)
+        if (widest := np.diff(x).max()) > self._high + LENGTH_TOLERANCE:
+            found.append(f"max_gap: the widest gap is {widest:.10g}, above {self._high:g}")
+        return found
+
+    def _offsets(self, values: Floats) -> Floats:
+        line = np.zeros((len(values), len(self._rank)))
+        np.cumsum(values.take(self._groups, axis=1), axis=1, out=line[:, 1:])
+        return (line - line[:, -1:] / 2).take(self._rank, axis=1)
+
+    def _values(self, x: Floats) -> Floats:
+        return group_means(np.diff(np.sort(x)), self._groups)
+
+
+def _require_line(layout: Layout) -> None:
+    if not layout.is_line or len(layout) < 2:
+        raise InputError(
+            "this control moves the elements of a line. Use a linear geometry, or radii for rings."
+        )
+
+
+def _line_breaches(x: Floats, gap: float, symmetric: bool) -> list[str]:
+    found = []
+    if (narrowest := np.diff(x).min()) < gap - LENGTH_TOLERANCE:
+        found.append(f"min_gap: the narrowest gap is {narrowest:.10g}, below {gap:g}")
+    if symmetric and (skew := np.ptp(x + x[::-1])) > 2 * LENGTH_TOLERANCE:
+        found.append(f"symmetry: mirrored positions differ by {skew:.3g} wavelengths")
+    return found

@@ -1,0 +1,127 @@
+"""Lines, lattices, concentric rings, and layouts from files."""
+
+import math
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from workbench import (
+    FileContext,
+    Geometry,
+    InputError,
+    Layout,
+    Length,
+    ReadOptions,
+    check_size,
+    read_design,
+)
+
+Distance = Annotated[Length, Field(gt=0)]
+Count = Annotated[int, Field(ge=1)]
+
+
+class Linear(Geometry):
+    """Equally spaced elements on the x axis, centred on the origin."""
+
+    kind = "linear"
+    elements: Count = Field(description="the number of elements")
+    spacing: Distance | None = None
+    aperture: Distance | None = None
+
+    @model_validator(mode="after")
+    def _one_length(self) -> Self:
+        if self.spacing is not None and self.aperture is not None:
+            raise ValueError("give spacing or aperture, not both.")
+        return self
+
+    def layout(self, context: FileContext) -> Layout:
+        spacing = self.spacing or 0.5
+        if self.aperture is not None:
+            spacing = self.aperture / max(self.elements - 1, 1)
+        check_size(self.elements, spacing * (self.elements - 1), 0.0)
+        return Layout(_centred(self.elements) * spacing)
+
+
+class Planar(Geometry):
+    """Rows along x, stacked along y. A triangular lattice shifts every other row by half a step."""
+
+    kind = "planar"
+    elements: tuple[Count, Count] = Field(description="[nx, ny]")
+    spacing: Distance | tuple[Distance, Distance] = 0.5
+    lattice: Literal["rectangular", "triangular"] = "rectangular"
+
+    def layout(self, context: FileContext) -> Layout:
+        nx, ny = self.elements
+        triangular = self.lattice == "triangular"
+        if isinstance(self.spacing, tuple):
+            dx, dy = self.spacing
+        else:  # one spacing is the distance to every nearest neighbour
+            dx, dy = self.spacing, self.spacing * (math.sqrt(3) / 2 if triangular else 1.0)
+        check_size(nx * ny, dx * (nx - 1), dy * (ny - 1))
+        x, y = np.meshgrid(_centred(nx) * dx, _centred(ny) * dy)
+        if triangular and ny > 1:
+            x = x + (np.arange(ny)[:, None] % 2 - 0.5) * dx / 2
+        return _line_or_plane(Layout(x.ravel(), y.ravel()))
+
+
+class Rings(Geometry):
+    """Concentric rings, each with an element on the +x axis."""
+
+    kind = "rings"
+    first_ring: Count | None = None
+    rings: Count | None = None
+    increment: Count = 6
+    spacing: Distance = 0.5
+    radii: tuple[Distance, ...] | None = None
+    counts: tuple[Count, ...] | None = None
+    centre: bool = False
+
+    @model_validator(mode="after")
+    def _one_description(self) -> Self:
+        given = self.model_fields_set - {"centre"}
+        if given == {"radii", "counts"} and self.radii and self.counts:
+            if len(self.radii) != len(self.counts) or (np.diff(self.radii) <= 0).any():
+                raise ValueError("list the radii from the smallest up, with one count for each.")
+        elif given & {"radii", "counts"} or not (self.first_ring and self.rings):
+            raise ValueError("give either first_ring and rings, or radii and counts.")
+        return self
+
+    def layout(self, context: FileContext) -> Layout:
+        if self.radii and self.counts:
+            radii, counts = np.array(self.radii), np.array(self.counts)
+        else:
+            check_size(self.rings or 1, 0.0, 0.0)
+            counts = (self.first_ring or 1) + self.increment * np.arange(self.rings or 1)
+            radii = counts * self.spacing / (2 * math.pi)  # `spacing` is along the arc
+        check_size(int(counts.sum()), 2 * radii[-1], 2 * radii[-1])
+        if self.centre:
+            radii, counts = np.r_[0.0, radii], np.r_[1, counts]
+        turns = np.concatenate([np.arange(count) / count for count in counts])
+        places = np.repeat(radii, counts) * np.exp(2j * math.pi * turns)
+        return Layout(places.real, places.imag, ring=np.repeat(np.arange(len(counts)), counts))
+
+
+class FromFile(Geometry, ReadOptions):
+    """The positions in a design file. Its weights are not used: the controls set those."""
+
+    kind = "file"
+    path: str = Field(description="a design file, relative to the problem file")
+
+    def layout(self, context: FileContext) -> Layout:
+        inherited = {"frequency": context.frequency_hz, "wave_speed": context.wave_speed_m_s}
+        own = self.model_dump(exclude={"path"}, exclude_unset=True)
+        design = read_design(context.folder / self.path, **(inherited | own))
+        check_size(len(design), float(np.ptp(design.x)), float(np.ptp(design.y)))
+        return _line_or_plane(Layout(design.x, design.y))
+
+
+def _centred(count: int) -> np.ndarray:
+    return np.arange(count) - (count - 1) / 2
+
+
+def _line_or_plane(layout: Layout) -> Layout:
+    centred = np.column_stack([layout.x - layout.x.mean(), layout.y - layout.y.mean()])
+    if not layout.is_line and np.linalg.matrix_rank(centred, tol=1e-9) < 2:
+        raise InputError("the elements form a line that is not along x. Lay it along x.")
+    return layout

@@ -1,0 +1,60 @@
+"""Offers the built-in parts and the catalog to the host."""
+
+from pathlib import Path
+
+from workbench import Constraint, Control, Element, Geometry, Objective, hookimpl
+from workbench_problems import constraints, elements, geometries, objectives
+from workbench_problems.controls import amplitude, phase, position, radii, thinning, trapezoid
+
+_HERE = Path(__file__).parent
+
+
+@hookimpl
+def workbench_geometries() -> list[type[Geometry]]:
+    return [geometries.Linear, geometries.Planar, geometries.Rings, geometries.FromFile]
+
+
+@hookimpl
+def workbench_elements() -> list[type[Element]]:
+    return [elements.IsotropicKind, elements.Cosine, elements.Dipole, elements.Table]
+
+
+@hookimpl
+def workbench_controls() -> list[type[Control]]:
+    return [
+        amplitude.Amplitude,
+        phase.Phase,
+        trapezoid.Trapezoid,
+        position.Position,
+        position.Gaps,
+        radii.Radii,
+        thinning.Thinning,
+    ]
+
+
+@hookimpl
+def workbench_constraints() -> list[type[Constraint]]:
+    return [constraints.Null, constraints.Sidelobe, constraints.Beamwidth, constraints.Directivity]
+
+
+@hookimpl
+def workbench_objectives() -> list[type[Objective]]:
+    return [
+        objectives.PeakSidelobe,
+        objectives.MaskError,
+        objectives.NullDepth,
+        objectives.Beamwidth,
+        objectives.Directivity,
+        objectives.Drr,
+        objectives.Complexity,
+    ]
+
+
+@hookimpl
+def workbench_problems() -> list[Path]:
+    return sorted((_HERE / "catalog").glob("*.toml"))
+
+
+@hookimpl
+def workbench_default_study() -> Path:
+    return _HERE / "default_study.toml"

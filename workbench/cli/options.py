@@ -1,0 +1,81 @@
+"""Options and output that the commands share."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from workbench.model.registry import Registry
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Plugins = Annotated[
+    list[Path] | None,
+    typer.Option("--plugin", metavar="FILE", help="A Python file with hooks. Can be repeated."),
+]
+Budget = Annotated[
+    int | None, typer.Option(metavar="N", help="The most evaluations of a run.", show_default=False)
+]
+Seconds = Annotated[
+    float | None, typer.Option(metavar="S", help="The most seconds of a run.", show_default=False)
+]
+
+
+@contextmanager
+def working(plugins: list[Path] | None = None) -> Iterator["Registry"]:
+    """Load the plugins and report their faults. Meanwhile, whatever they print goes to stderr."""
+    from workbench.model.registry import plugins_loaded
+
+    with _stdout_to_stderr(), plugins_loaded(plugins or ()) as registry:
+        report = _fault_reporter(registry.faults)
+        report()
+        try:
+            yield registry
+        finally:
+            report()
+
+
+def print_json(document: object) -> None:
+    """Print one strict JSON document."""
+    print(json.dumps(document, allow_nan=False))
+
+
+def console(*, stderr: bool = False) -> "Console":
+    """A console that prints users' text as it is."""
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
+def _fault_reporter(faults: list[str]) -> Callable[[], None]:
+    told: set[str] = set()
+
+    def report() -> None:
+        for fault in faults:
+            if fault not in told:
+                print(f"Warning: {fault}", file=sys.stderr)
+        told.update(faults)
+
+    return report
+
+
+@contextmanager
+def _stdout_to_stderr() -> Iterator[None]:
+    """Redirect the descriptor too, which compiled code and child processes write to."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)

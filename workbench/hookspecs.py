@@ -1,0 +1,93 @@
+"""Every hook that a plugin can implement.
+
+A plugin is a module with functions of these names, each marked `@hookimpl`. It is found through
+the entry-point group `workbench`, or named with `--plugin FILE`. Each plugin is asked on its own:
+one that fails is reported and the others carry on. Where two offer one name, or one default, a
+`--plugin` file comes first, then the built-in plugins, then the others.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import pluggy
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from workbench.model.optimizer import Optimizer
+    from workbench.model.parts import Constraint, Control, Element, Geometry, Objective
+    from workbench.model.problem import Problem
+    from workbench.model.references import Bound, ReferenceDesign, ReferenceFront
+    from workbench.study.papers import Paper
+
+hookspec = pluggy.HookspecMarker("workbench")
+hookimpl = pluggy.HookimplMarker("workbench")
+
+
+@hookspec
+def workbench_optimizers() -> list[type[Optimizer]] | None:
+    """Methods, each known by its `name`."""
+
+
+@hookspec
+def workbench_problems() -> list[Path] | None:
+    """Problem files for the catalog, each known by its file name without `.toml`."""
+
+
+@hookspec
+def workbench_geometries() -> list[type[Geometry]] | None:
+    """Kinds of `[geometry]`."""
+
+
+@hookspec
+def workbench_elements() -> list[type[Element]] | None:
+    """Kinds of `[element]`."""
+
+
+@hookspec
+def workbench_controls() -> list[type[Control]] | None:
+    """Kinds of `[[controls]]`."""
+
+
+@hookspec
+def workbench_constraints() -> list[type[Constraint]] | None:
+    """Kinds of `[[constraints]]`."""
+
+
+@hookspec
+def workbench_objectives() -> list[type[Objective]] | None:
+    """Kinds of `[[objectives]]`."""
+
+
+@hookspec
+def workbench_bound(problem: Problem) -> Bound | None:
+    """A proven lower bound on the peak sidelobe, or a proof that nothing is feasible.
+
+    It is asked once per problem, and the strongest answer is used. Return None if unsure.
+    """
+
+
+@hookspec
+def workbench_designs() -> list[ReferenceDesign] | None:
+    """Published or best-known designs for catalog problems. Optimizers are not given them."""
+
+
+@hookspec
+def workbench_reference_front(problem: Problem) -> ReferenceFront | None:
+    """Designs along the known trade-off of a problem with several objectives."""
+
+
+@hookspec
+def workbench_papers() -> list[Paper] | None:
+    """Papers whose claims `workbench papers` puts on trial."""
+
+
+@hookspec
+def workbench_default_optimizer() -> str | None:
+    """The optimizer that `solve` uses when none is named."""
+
+
+@hookspec
+def workbench_default_study() -> Path | None:
+    """The study file that `compare` runs when given no argument."""

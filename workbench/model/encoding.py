@@ -1,0 +1,139 @@
+"""From a physical design back to the space: its nearest point, and the limits it breaks."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from workbench.errors import InputError
+from workbench.model.hardware import Hardware, moves, scaled
+from workbench.model.layout import match
+from workbench.model.parts import Actuator
+from workbench.radiation.arrays import Arrays
+from workbench.radiation.design import Design
+from workbench.radiation.regions import Beam
+from workbench.radiation.types import Floats
+
+LENGTH_TOLERANCE = 1e-9
+AMPLITUDE_TOLERANCE = 10 ** (0.01 / 20) - 1
+PHASE_TOLERANCE_DEG = 0.01
+_SAME_SLOT = 0.02  # wavelengths: near enough to tell which element is meant
+
+
+def encode(hardware: Hardware, beam: Beam, design: Design) -> Floats:
+    """The (d,) point whose array is nearest to the design."""
+    arrays = _aligned(hardware, beam, design)
+    if arrays is None:
+        raise InputError(f"{_wrong_count(hardware, design)}: list every element.")
+    points = [_nearest(hardware, view) for view in _scalings(arrays)]
+    return min(points, key=lambda point: _misfit(hardware, arrays, point)[1])
+
+
+def breaches(hardware: Hardware, beam: Beam, design: Design) -> tuple[str, ...]:
+    """Each hardware limit that the design breaks, whatever its order, origin and scale."""
+    arrays = _aligned(hardware, beam, design)
+    if arrays is None:
+        return (_wrong_count(hardware, design),)
+    if not arrays.amplitude.any():
+        return ()  # the measurement names this, as it does for a search's own designs
+    views = [_named(hardware, view) for view in _scalings(arrays)]
+    named = min(views, key=lambda found: sum(map(len, found.values())))
+    shift, amplitude, phase_deg = _misfit(hardware, arrays, encode(hardware, beam, design))
+    if shift > LENGTH_TOLERANCE and not named["position"]:
+        named["position"] = [f"positions: an element is {shift:.3g} wavelengths out of place"]
+    # Twice the tolerance: scaling by the largest amplitude passes its error on to the others.
+    if amplitude > 2 * AMPLITUDE_TOLERANCE and not named["amplitude"]:
+        named["amplitude"] = [
+            f"amplitudes: one is {amplitude:.3g} of full scale from what the controls can set"
+        ]
+    if phase_deg > PHASE_TOLERANCE_DEG and not named["phase"]:
+        named["phase"] = [
+            f"phases: one is {phase_deg:.3g}° from what steering and the controls can set"
+        ]
+    return tuple(sentence for sentences in named.values() for sentence in sentences)
+
+
+def _wrong_count(hardware: Hardware, design: Design) -> str:
+    return f"element count: the design has {len(design)}, the problem {len(hardware.layout)}"
+
+
+def _aligned(hardware: Hardware, beam: Beam, design: Design) -> Arrays | None:
+    """The design in the layout's order and frame, without steering; None if it cannot be."""
+    layout = hardware.layout
+    slots, places = layout.x + 1j * layout.y, design.x + 1j * design.y
+    if len(design) == len(layout):
+        places = places + _centre(slots, layout.is_line) - _centre(places, layout.is_line)
+        if layout.is_line:
+            slot = np.argsort(layout.x)[np.argsort(np.argsort(design.x, kind="stable"))]
+        elif (found := match(places, slots, _SAME_SLOT)) is not None:
+            slot = found
+        else:
+            slot = np.arange(len(layout))
+    elif _switched(hardware) and (found := match(places, slots, _SAME_SLOT)) is not None:
+        slot = found  # a thinned design may list only the elements that are on
+    else:
+        return None
+    amplitude, phase_deg = np.zeros((2, 1, len(layout)))
+    slots[slot] = places
+    amplitude[0, slot] = design.amplitude
+    phase_deg[0, slot] = design.phase_deg - beam.steering_deg(design.x, design.y)
+    phase_deg = np.where(amplitude > 0, _wrapped(phase_deg), 0.0)
+    return Arrays(1, slots.real[None], slots.imag[None], amplitude, phase_deg, amplitude < 0)
+
+
+def _centre(places: np.ndarray, is_line: bool) -> complex:
+    if is_line:  # the ends stay put when the inner elements move
+        return complex((places.real.min() + places.real.max()) / 2, places.imag.mean())
+    return complex(places.mean())
+
+
+def _scalings(arrays: Arrays) -> list[Arrays]:
+    """The amplitudes as given, if they could be settings, and brought to full scale."""
+    largest = float(arrays.amplitude.max())
+    if largest in (0.0, 1.0):
+        return [arrays]
+    return [*([arrays] if largest < 1 else []), scaled(arrays, 1 / largest)]
+
+
+def _switched(hardware: Hardware) -> bool:
+    return bool(hardware.space.with_role("switch"))
+
+
+def _view(hardware: Hardware, actuator: Actuator, arrays: Arrays) -> Arrays:
+    if not (_switched(hardware) and moves(actuator, "amplitude")):
+        return arrays
+    return replace(arrays, amplitude=np.where(arrays.amplitude > 0, arrays.amplitude, np.nan))
+
+
+def _nearest(hardware: Hardware, arrays: Arrays) -> Floats:
+    point = np.array(hardware.space.nominal)
+    for actuator, columns in hardware.actuators:
+        point[columns] = actuator.encode(_view(hardware, actuator, arrays))
+    return hardware.space.clip(np.where(np.isnan(point), hardware.space.nominal, point))
+
+
+def _named(hardware: Hardware, arrays: Arrays) -> dict[str, list[str]]:
+    named: dict[str, list[str]] = {"position": [], "amplitude": [], "phase": []}
+    for actuator, _ in hardware.actuators:
+        quantity = "amplitude"
+        if moves(actuator, "position", "phase"):
+            quantity = "position" if moves(actuator, "position") else "phase"
+        named[quantity] += actuator.breaches(_view(hardware, actuator, arrays))
+    return named
+
+
+def _misfit(hardware: Hardware, arrays: Arrays, point: Floats) -> tuple[float, float, float]:
+    """The largest differences in position, amplitude and phase from the array at a point."""
+    built = hardware.decode(point[None])
+    shift = (built.x - arrays.x) + 1j * (built.y - arrays.y)
+    ours, theirs = (a.amplitude[0] / (a.amplitude.max() or 1.0) for a in (built, arrays))
+    turn = np.exp(1j * np.radians(arrays.phase_deg - built.phase_deg))[0, theirs > 0]
+    common = np.angle(turn.sum()) if abs(turn.sum()) > 1e-9 else 0.0
+    return (
+        float(abs(shift - _centre(shift[0], hardware.layout.is_line)).max()),
+        float(abs(ours - theirs).max()),
+        float(np.degrees(abs(np.angle(turn * np.exp(-1j * common))).max(initial=0.0))),
+    )
+
+
+def _wrapped(phase_deg: Floats) -> Floats:
+    return np.asarray(phase_deg - 360.0 * np.round(phase_deg / 360.0))

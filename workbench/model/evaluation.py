@@ -1,0 +1,93 @@
+"""Scores for a batch: the one cost and the one ranking that all optimizers share."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from workbench.errors import InputError
+from workbench.radiation.readings import Readings
+from workbench.radiation.regions import Ceiling
+from workbench.radiation.types import Bools, Floats
+
+if TYPE_CHECKING:
+    from workbench.model.parts import Goal
+    from workbench.model.problem import Problem
+
+PENALTY = 3.0
+"""Cost per unit of violation: above what a unit buys in sidelobe level, so that the lowest cost
+is feasible, and no higher, since a steeper wall slows every search that has to follow it."""
+
+SILENT = 1e6
+"""The objectives and the violation of an array whose weights are all zero."""
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Evaluation:
+    """The scores of n candidates under m objectives and k constraints."""
+
+    cost: Floats
+    """(n,) the first objective plus 3 × the sum of the violations."""
+    objectives: Floats
+    """(n, m), each to be minimised."""
+    violations: Floats
+    """(n, k) each constraint's excess in its scale; 0 within the limit."""
+    feasible: Bools
+    """(n,) whether every constraint holds within its tolerance."""
+    _readings: Readings | None
+    _mask: tuple[Ceiling, ...]
+
+    def mask_error(self, sidelobe_db: float | None = None) -> Floats:
+        """(n,) the error against the problem's mask, with a sidelobe ceiling added if given."""
+        if self._readings is None:
+            return np.empty(0)
+        extra = () if sidelobe_db is None else (Ceiling(None, -abs(sidelobe_db)),)
+        return np.array(self._readings.mask_error((*self._mask, *extra)))
+
+
+class Judge:
+    """Applies a problem's objectives and constraints to readings, fast or exact."""
+
+    def __init__(self, problem: "Problem") -> None:
+        self._problem = problem
+        self._objectives, self._constraints = problem.objectives, problem.constraints
+        self._mask = problem.target_mask
+        self.scales = np.array([constraint.scale for constraint in self._constraints])
+        self.tolerances = np.array([constraint.tolerance for constraint in self._constraints])
+
+    def figures(self, readings: Readings) -> tuple[Floats, Floats]:
+        """The (n, m) objectives and the (n, k) excesses."""
+        split = len(self._objectives)
+        table = np.empty((readings.arrays.count, split + len(self._constraints)))
+        for column, objective in enumerate(self._objectives):
+            table[:, column] = objective.value(readings, self._problem)
+        for column, constraint in enumerate(self._constraints, split):
+            table[:, column] = constraint.excess(readings, self._problem)
+        if not np.isfinite(table).all():
+            goals: list[Goal] = [*self._objectives, *self._constraints]
+            kind = goals[int(np.argwhere(~np.isfinite(table))[0, 1])].kind
+            raise InputError(f"'{kind}' gave NaN or infinity. Make it finite for every array.")
+        return table[:, :split], table[:, split:]
+
+    def evaluation(self, readings: Readings) -> tuple[Evaluation, Floats]:
+        """The scores, and the (n,) sum of each candidate's violations."""
+        objectives, excess = self.figures(readings)
+        if self._constraints:
+            violations = np.maximum(excess, 0.0) * self.scales
+            feasible = (excess <= self.tolerances).all(axis=1)
+            violation = violations.sum(axis=1)
+        else:
+            violations, violation = excess, np.zeros(len(excess))
+            feasible = np.ones(len(excess), dtype=np.bool_)
+        amplitude = readings.arrays.amplitude
+        if not amplitude[:, amplitude.shape[1] // 2].all():  # spares most batches the full scan
+            silent = np.broadcast_to(~amplitude.any(axis=1), feasible.shape)
+            objectives[silent] = violations[silent] = violation[silent] = SILENT
+            feasible[silent] = False
+        cost = objectives[:, 0] + PENALTY * violation
+        return Evaluation(cost, objectives, violations, feasible, readings, self._mask), violation
+
+    def nothing(self) -> Evaluation:
+        """The scores of an empty batch."""
+        objectives, violations = (np.empty((0, len(g))) for g in (self._objectives, self.scales))
+        return Evaluation(np.empty(0), objectives, violations, np.empty(0, np.bool_), None, ())

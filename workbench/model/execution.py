@@ -1,0 +1,131 @@
+"""One run from start to result, in this process."""
+
+import platform
+import traceback
+import zlib
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+import numpy as np
+
+from workbench.errors import InputError
+from workbench.model.optimizer import Optimizer, label_of, options_of
+from workbench.model.problem import Problem
+from workbench.model.result import Result
+from workbench.model.run import Limits, Run, Stop
+
+_HOST_LIBRARIES = ("antenna-workbench", "numpy", "scipy", "numba", "finufft")
+_HOST_FOLDER = Path(__file__).parents[1]
+
+
+def run_optimizer(
+    problem: Problem,
+    optimizer: Optimizer,
+    seed: int,
+    limits: Limits,
+    *,
+    on_start: Callable[[Run], None] | None = None,
+    on_stop: Callable[[], None] | None = None,
+) -> Result:
+    """Search, then measure exactly. A fault in the optimizer gives a `failed` result.
+
+    `on_start` is called as the clock starts, and `on_stop` each time the host tells the search
+    to stop: more than once means that the optimizer swallowed it.
+    """
+    from threadpoolctl import threadpool_limits
+
+    result = blank_result(problem, optimizer, seed, limits)
+    try:
+        if reason := optimizer.refusal(problem):
+            return replace(result, status="unsupported", message=reason)
+        optimizer.prepare(problem)
+        problem._evaluate(problem.space.nominal[None])  # compiles the kernels off the clock
+        # One thread makes seconds comparable, and sums the same wherever the run takes place.
+        with threadpool_limits(limits=1):
+            run = Run(problem, random_stream(optimizer, seed), limits, on_stop)
+            if on_start is not None:
+                on_start(run)
+            fault = _search(optimizer, run)
+            return conclude(result, run, fault)
+    except (Exception, SystemExit) as error:
+        return replace(result, status="failed", message=describe(error))
+
+
+def blank_result(problem: Problem, optimizer: Optimizer, seed: int, limits: Limits) -> Result:
+    """A result that says which run it is, and nothing of its outcome."""
+    return Result(
+        problem=problem.name,
+        optimizer=label_of(optimizer),
+        seed=seed,
+        method=optimizer.name,
+        options=options_of(optimizer),
+        structural=optimizer.structural,
+        budget=limits.budget,
+        seconds_limit=limits.seconds,
+        versions=versions(optimizer),
+        brief=problem.brief,
+    )
+
+
+def conclude(result: Result, run: Run, fault: str | None = None) -> Result:
+    """Fill in a blank result from a run that has ended. A failed run keeps its best so far."""
+    result = replace(result, evaluations=run.evaluations, seconds=run.seconds)
+    if run._record.bests:
+        best, trace = run._record.verdict(run.problem)
+        front = () if run._archive is None else run._archive.front(run.problem, best)
+        result = replace(result, best=best, trace=trace, front=front)
+    elif fault is None:
+        fault = "The search ended without a candidate: pass some to run.evaluate."
+    message = " ".join([*([fault] if fault else []), *run._notes])
+    return replace(result, status="failed" if fault else "ok", message=message)
+
+
+def checked_seed(seed: int) -> int:
+    """The seed as a user gave it."""
+    if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
+        raise InputError(f"The seed is {seed!r}: give a whole number from 0 to 2**63 - 1.")
+    return int(seed)
+
+
+def random_stream(optimizer: Optimizer, seed: int) -> np.random.Generator:
+    """A stream set by the seed and the method's name alone, so methods draw independently."""
+    return np.random.default_rng([seed, zlib.crc32(optimizer.name.encode())])
+
+
+def versions(optimizer: Optimizer) -> dict[str, str]:
+    """The versions of Python, of the host's libraries and of the optimizer's."""
+    libraries = (*_HOST_LIBRARIES, *optimizer.libraries)
+    return {"python": platform.python_version(), **{name: _version(name) for name in libraries}}
+
+
+def describe(error: BaseException) -> str:
+    """An exception in one line, with the innermost place that is not the host's own."""
+    text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if _HOST_FOLDER not in Path(frame.filename).parents and "<frozen" not in frame.filename
+    ]
+    place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+    return " ".join(text.split()) + place
+
+
+def _search(optimizer: Optimizer, run: Run) -> str | None:
+    try:
+        optimizer.search(run)
+    except Stop:
+        pass
+    except (Exception, SystemExit) as error:
+        return describe(error)
+    return None
+
+
+@cache
+def _version(distribution: str) -> str:
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return "not installed"

@@ -1,0 +1,113 @@
+"""Where a geometry puts its elements, and the structure in that."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.errors import InputError
+from workbench.radiation.design import Design
+from workbench.radiation.types import Floats, Ints, frozen
+
+_SAME_PLACE = 1e-6  # wavelengths: positions read from a file carry its rounding
+_SPARSEST_LATTICE = 16  # slots per element beyond which a grid is of no use to an FFT
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """A rectangular grid that holds every element. A triangular lattice fills half of one."""
+
+    shape: tuple[int, int]
+    spacing: tuple[float, float]
+    column: Ints
+    row: Ints
+    """(N,) each element's slot along x and along y."""
+
+    @property
+    def is_full(self) -> bool:
+        """Whether every slot holds an element."""
+        return len(self.column) == self.shape[0] * self.shape[1]
+
+
+class Layout:
+    """Element positions in wavelengths. `ring` numbers each element's ring, from the centre."""
+
+    def __init__(self, x: ArrayLike, y: ArrayLike = 0.0, *, ring: ArrayLike | None = None) -> None:
+        design = Design(x, y)
+        self.x: Floats = design.x
+        self.y: Floats = design.y
+        self.is_line = design.is_line
+        self.ring: Ints | None = None if ring is None else frozen(ring, np.int64)
+        if len(np.unique(np.round(self.x + 1j * self.y, 9))) < len(self.x):
+            raise InputError("two elements are in one place. Move or remove one of them.")
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _layout, (self.x, self.y, self.ring)
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The span in x and in y."""
+        return float(np.ptp(self.x)), float(np.ptp(self.y))
+
+    @cached_property
+    def lattice(self) -> Lattice | None:
+        """The grid that the elements lie on, if there is one."""
+        along_x, along_y = _slots(self.x), _slots(self.y)
+        if along_x is None or along_y is None:
+            return None
+        (column, dx), (row, dy) = along_x, along_y
+        shape = (int(column.max()) + 1, int(row.max()) + 1)
+        if shape[0] * shape[1] > _SPARSEST_LATTICE * len(self):
+            return None
+        return Lattice(shape, (dx, dy), frozen(column, np.int64), frozen(row, np.int64))
+
+    def mirror_groups(self) -> Ints:
+        """(N,) labels, from the centre outward, that an element shares with its mirror images.
+
+        The mirrors are those that the layout has, of the two axes and the centre.
+        """
+        centred = (self.x - self.x.mean()) + 1j * (self.y - self.y.mean())
+        mirrors = [-centred] if self.is_line else [-centred, centred.conj(), -centred.conj()]
+        images = [pairs for mirror in mirrors if (pairs := match(mirror, centred)) is not None]
+        if not images:
+            raise InputError(
+                "the layout has no mirror symmetry. Remove `symmetric`, or use a symmetric layout."
+            )
+        first = np.min([np.arange(len(self)), *images], axis=0)
+        leaders, groups = np.unique(first, return_inverse=True)
+        outward = np.argsort(np.round(abs(centred[leaders]), 6), kind="stable")
+        return np.asarray(np.argsort(outward)[groups], dtype=np.int64)
+
+
+def match(places: np.ndarray, slots: np.ndarray, within: float = _SAME_PLACE) -> Ints | None:
+    """Which slot each place (x + jy) is in; None unless each has one of its own."""
+    # Sorting along an oblique line finds neighbours without loading a k-d tree.
+    oblique = np.exp(-1j)
+    along = (slots * oblique).real
+    order = np.argsort(along)
+    start = np.searchsorted(along[order], (places * oblique).real - within)
+    stop = np.searchsorted(along[order], (places * oblique).real + within, side="right")
+    found = np.full(len(places), -1, dtype=np.int64)
+    for offset in range(int((stop - start).max())):
+        candidate = order[np.minimum(start + offset, len(slots) - 1)]
+        found = np.where(abs(slots[candidate] - places) <= within, candidate, found)
+    return found if found.min() >= 0 and len(np.unique(found)) == len(found) else None
+
+
+def _layout(x: Floats, y: Floats, ring: Ints | None) -> Layout:
+    return Layout(x, y, ring=ring)
+
+
+def _slots(positions: Floats) -> tuple[Ints, float] | None:
+    offsets = positions - positions.min()
+    steps = np.diff(np.sort(offsets))
+    steps = steps[steps > _SAME_PLACE]
+    if not len(steps):
+        return np.zeros(len(positions), dtype=np.int64), 0.5  # one row: any spacing serves
+    slots = np.rint(offsets / steps.min()).astype(np.int64)
+    spacing = float(offsets.max() / slots.max())
+    return (slots, spacing) if abs(slots * spacing - offsets).max() <= _SAME_PLACE else None

@@ -1,0 +1,72 @@
+"""The base class of every method."""
+
+import json
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+from workbench.model.problem import Problem
+from workbench.model.run import Run
+from workbench.model.settings import Settings
+
+
+class Optimizer(Settings):
+    """A frozen record of options with one method. Annotated fields are the options."""
+
+    name: ClassVar[str]
+    citation: ClassVar[str] = ""
+    libraries: ClassVar[tuple[str, ...]] = ()
+    """The distributions it runs on. Their versions are stored with each result."""
+    structural: ClassVar[bool] = False
+    """It reads the problem's structure or computes privately, so it is compared by seconds."""
+    deterministic: ClassVar[bool] = False
+    """It may give the same result for every seed."""
+    handles_constraints: ClassVar[bool] = True
+    handles_integers: ClassVar[bool] = True
+    handles_several_objectives: ClassVar[bool] = False
+
+    @abstractmethod
+    def search(self, run: Run) -> None:
+        """Submit candidates to `run.evaluate`, until done or until the host ends the run."""
+
+    def unsupported(self, problem: Problem) -> str | None:
+        """A sentence on why it cannot serve the problem, beyond what the flags say, or None."""
+        return None
+
+    def prepare(self, problem: Problem) -> None:
+        """Import and compile what `search` needs; the clock is not running yet."""
+
+    def refusal(self, problem: Problem) -> str | None:
+        """Why it will not be run on the problem, by its flags or its own word; None if it will."""
+        if len(problem.objectives) > 1 and not self.handles_several_objectives:
+            return f"It takes one objective, and the problem has {len(problem.objectives)}."
+        if problem.constraints and not self.handles_constraints:
+            return "It takes no constraints."
+        if problem.space.integer.any() and not self.handles_integers:
+            return "It takes continuous variables only."
+        return self.unsupported(problem)
+
+
+def options_of(optimizer: Optimizer) -> dict[str, Any]:
+    """Every option, as plain data."""
+    return dict(plain(optimizer.model_dump()))
+
+
+def plain(value: object) -> Any:
+    """A value fit for strict JSON; what is not data, such as a function, goes by its name."""
+    return json.loads(json.dumps(value, default=_name_of), parse_constant=str)
+
+
+def label_of(optimizer: Optimizer) -> str:
+    """The name with the options that differ from their defaults, as `-o` takes it."""
+    fields = type(optimizer).model_fields
+    changed = [
+        f"{key}={value if isinstance(value, str) else json.dumps(value, separators=(',', ':'))}"
+        for key, value in options_of(optimizer).items()
+        if key in optimizer.model_fields_set
+        and getattr(optimizer, key) != fields[key].get_default(call_default_factory=True)
+    ]
+    return f"{optimizer.name}:{','.join(changed)}" if changed else optimizer.name
+
+
+def _name_of(value: object) -> str:
+    return str(getattr(value, "__qualname__", value))

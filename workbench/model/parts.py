@@ -1,0 +1,148 @@
+"""The parts of a problem. A plugin subclasses one; its annotated fields are the file's keys."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from workbench.model.layout import Layout
+from workbench.model.settings import Settings
+from workbench.model.space import Block
+from workbench.radiation.arrays import Arrays
+from workbench.radiation.elements import ElementPattern
+from workbench.radiation.readings import Readings
+from workbench.radiation.regions import Beam, Ceiling, Region
+from workbench.radiation.types import Floats, Ints
+
+if TYPE_CHECKING:
+    from workbench.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class FileContext:
+    """What a part that reads a file of its own needs from the problem file."""
+
+    folder: Path
+    frequency_hz: float | None = None
+    wave_speed_m_s: float | None = None
+
+
+class Part(Settings):
+    """A table of a problem file. Raise `InputError` for bad keys; the host adds the place."""
+
+    kind: ClassVar[str]
+
+
+class Geometry(Part):
+    """Where the elements are."""
+
+    @abstractmethod
+    def layout(self, context: FileContext) -> Layout:
+        """The nominal positions."""
+
+
+class Element(Part):
+    """What each element radiates."""
+
+    @abstractmethod
+    def pattern(self, context: FileContext) -> ElementPattern:
+        """The element's pattern."""
+
+
+class Actuator(ABC):
+    """A control fitted to a layout: it turns variables into arrays that can be built."""
+
+    blocks: tuple[Block, ...]
+    ties: Ints | None = None
+    """(N,) labels: elements with one label always get one weight. It only buys speed."""
+    extent: tuple[float, float] | None = None
+    """The largest span in x and y, if moving the elements can exceed the layout's."""
+    mirrored: bool = False
+    """Moved elements stay mirrored about the centre of their line. It only buys speed."""
+    allows_binomial: bool = False
+    """The taper can be made so steep that the beam swallows every sidelobe."""
+
+    @abstractmethod
+    def decode(self, values: Floats, arrays: Arrays) -> None:
+        """Apply (n, d) values: assign new fields to `arrays`, never write into the old ones.
+
+        Multiply the amplitudes, add to the phases, replace the positions.
+        """
+
+    @abstractmethod
+    def encode(self, arrays: Arrays) -> Floats:
+        """The (d,) values nearest to one array; the host clips and rounds them.
+
+        Here and in `breaches`, an amplitude is NaN where a switch has turned the element off.
+        """
+
+    def breaches(self, arrays: Arrays) -> list[str]:
+        """Name each limit that one array breaks; unnamed ones are found by a round trip."""
+        return []
+
+    def position_slopes(self, values: Floats) -> tuple[Floats, Floats] | None:
+        """(N, d) derivatives of x and of y at (d,) values, where differences would mislead."""
+        return None
+
+
+class Control(Part):
+    """What the hardware lets an optimizer change."""
+
+    @abstractmethod
+    def actuator(self, layout: Layout, beam: Beam) -> Actuator:
+        """The control fitted to a layout."""
+
+
+class Goal(Part):
+    """What constraints and objectives share."""
+
+    narrows_beam: ClassVar[bool] = False
+    """It resists a wider beam, so a sidelobe objective needs no half-width beside it."""
+
+    def check(self, problem: "Problem") -> None:
+        """Raise `InputError` if this makes no sense in the problem."""
+
+    def ceilings(self) -> tuple[Ceiling, ...]:
+        """Its pieces of the mask. A constraint must forbid every level above them."""
+        return ()
+
+    def nulls(self) -> tuple[Region, ...]:
+        """The regions that count towards the null-depth metric."""
+        return ()
+
+
+class Constraint(Goal):
+    """A limit on the pattern."""
+
+    unit: ClassVar[str] = "dB"
+    tolerance: ClassVar[float] = 0.01
+    """The excess, in `unit`, within which the constraint still holds."""
+
+    @property
+    def scale(self) -> float:
+        """Violation per `unit` of excess. One of violation should weigh about one dB."""
+        return 1.0
+
+    @property
+    def name(self) -> str:
+        """How tables name it."""
+        return self.kind
+
+    @abstractmethod
+    def excess(self, readings: Readings, problem: "Problem") -> Floats:
+        """(n,) how far each array is over the limit, in `unit`; negative within it."""
+
+
+class Objective(Goal):
+    """A figure to minimise."""
+
+    label: ClassVar[str] = ""
+    unit: ClassVar[str] = ""
+    sign: ClassVar[float] = 1.0
+    """−1 if `value` negates a figure that is better higher; reports turn it back."""
+    favours_wide_beam: ClassVar[bool] = False
+    """On its own it is won by a uselessly wide beam."""
+
+    @abstractmethod
+    def value(self, readings: Readings, problem: "Problem") -> Floats:
+        """(n,) the figure for each array; lower is better."""

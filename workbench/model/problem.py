@@ -1,0 +1,225 @@
+"""A synthesis problem: hardware, a beam, constraints and objectives."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.model import encoding
+from workbench.model.brief import Axis, Brief
+from workbench.model.evaluation import SILENT, Evaluation, Judge
+from workbench.model.exact_readings import ExactReadings
+from workbench.model.hardware import Hardware, LinearWeights, Slopes
+from workbench.model.layout import Layout
+from workbench.model.measurement import Margin, Measurement
+from workbench.model.parts import Constraint, Objective
+from workbench.model.space import Block, Space
+from workbench.radiation.arrays import Arrays
+from workbench.radiation.design import Design
+from workbench.radiation.elements import ElementPattern, relative_gain
+from workbench.radiation.pattern import Pattern
+from workbench.radiation.regions import Beam, Ceiling, Region
+from workbench.radiation.types import Floats
+
+if TYPE_CHECKING:
+    from workbench.radiation.fast import FastMeter
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Problem:
+    """What is to be designed, and how it is judged. `load_problem` makes one."""
+
+    name: str
+    title: str
+    description: str
+    definition: Mapping[str, Any]
+    """The file's tables, with defaults filled in and lengths in wavelengths."""
+    beam: Beam
+    element: ElementPattern
+    constraints: tuple[Constraint, ...]
+    objectives: tuple[Objective, ...]
+    frequency_hz: float | None = None
+    wave_speed_m_s: float | None = None
+    _hardware: Hardware
+
+    # Structure
+
+    @property
+    def space(self) -> Space:
+        """The variables."""
+        return self._hardware.space
+
+    @property
+    def layout(self) -> Layout:
+        """The nominal positions, and their lattice or rings."""
+        return self._hardware.layout
+
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        """The largest span in x and in y of any design: a lobe is one over it wide."""
+        return self._hardware.traits().extent
+
+    @cached_property
+    def mask(self) -> tuple[Ceiling, ...]:
+        """The ceilings that the constraints impose."""
+        return tuple(c for constraint in self.constraints for c in constraint.ceilings())
+
+    @cached_property
+    def target_mask(self) -> tuple[Ceiling, ...]:
+        """The mask, and the ceilings that the objectives aim for."""
+        return (*self.mask, *(c for objective in self.objectives for c in objective.ceilings()))
+
+    @cached_property
+    def nulls(self) -> tuple[Region, ...]:
+        """The regions in which nulls are asked for."""
+        return tuple(r for goal in (*self.constraints, *self.objectives) for r in goal.nulls())
+
+    def gain(self, u: ArrayLike, v: ArrayLike = 0.0) -> Floats:
+        """What the element pattern multiplies a level by, at the worst steering in a scan."""
+        u, v = np.broadcast_arrays(np.asarray(u, np.float64), np.asarray(v, np.float64))
+        return relative_gain(self.element, self.beam, u, v, is_line=self.layout.is_line)
+
+    def linear_weights(self, block: Block, held: ArrayLike | None = None) -> LinearWeights:
+        """The weights as a linear map of a `linear` block; the others stay as in `held`."""
+        point = self.space.nominal if held is None else self._point(held)
+        return self._hardware.linear_weights(block, point)
+
+    def slopes(self, point: ArrayLike) -> Slopes:
+        """How each element's position and weight change with each variable."""
+        return self._hardware.slopes(self._point(point))
+
+    # Points and designs
+
+    def decode(self, points: ArrayLike) -> Arrays:
+        """The arrays at (n, d) points."""
+        return self._hardware.decode(self.space.checked(points))
+
+    def design(self, point: ArrayLike) -> Design:
+        """The array at a (d,) point, as driven."""
+        return self._hardware.decode(self._point(point)[None]).design(0, self.beam)
+
+    def encode(self, design: Design) -> Floats:
+        """The (d,) point nearest to a design as driven, whatever its order, origin and scale."""
+        return encoding.encode(self._hardware, self.beam, design)
+
+    # Exact measurement
+
+    def pattern(self, design: Design) -> Pattern:
+        """The design's exact pattern, under this problem's beam and element."""
+        is_line = self.layout.is_line and design.is_line
+        return Pattern(design, self.beam, self.element, is_line=is_line)
+
+    def margins(self, design: Design) -> tuple[Margin, ...]:
+        """How far the design is from each constraint."""
+        readings = self._exact(design, self.pattern(design), None)
+        return self._margins([c.excess(readings, self)[0] for c in self.constraints])
+
+    def assess(self, design: Design) -> Measurement:
+        """Measure any design exactly, and check it against the hardware's limits too."""
+        breaches = encoding.breaches(self._hardware, self.beam, design)
+        built = None if breaches else self._hardware.decode(self.encode(design)[None])
+        measured = self._measure(design, built)
+        return replace(measured, breaches=(*breaches, *measured.breaches))
+
+    # For the host
+
+    @cached_property
+    def brief(self) -> Brief:
+        """The problem as plain data."""
+        axes = [Axis(o.kind, o.label or o.kind, o.unit, o.sign) for o in self.objectives]
+        content = [self.definition, self.layout.x.tolist(), self.layout.y.tolist()]
+        digest = hashlib.sha256(json.dumps([content, self.element.to_dict()]).encode())
+        return Brief(
+            name=self.name,
+            title=self.title,
+            description=self.description,
+            fingerprint=digest.hexdigest(),
+            definition=self.definition,
+            is_line=self.layout.is_line,
+            moving=bool(self.space.with_role("position")),
+            beam=self.beam,
+            element=self.element,
+            mask=self.target_mask,
+            objectives=tuple(axes),
+        )
+
+    def _evaluate(self, points: Floats) -> tuple[Evaluation, Floats]:
+        """Fast, uncounted scores of checked points, and each one's total violation."""
+        return self._judge.evaluation(self._meter.read(self._hardware.decode(points)))
+
+    def _measure_point(self, point: Floats, *, metrics: bool = True) -> Measurement:
+        """The exact verdict at a point; leave out the metrics where only the rank matters."""
+        arrays = self._hardware.decode(point[None])
+        return self._measure(arrays.design(0, self.beam), arrays, metrics=metrics)
+
+    @cached_property
+    def _meter(self) -> "FastMeter":
+        from workbench.radiation.fast import FastMeter
+
+        return FastMeter(self._hardware.traits(), self.beam, self.element)
+
+    @cached_property
+    def _judge(self) -> Judge:
+        return Judge(self)
+
+    def _point(self, point: ArrayLike) -> Floats:
+        return np.asarray(self.space.checked(np.asarray(point)[None])[0])
+
+    def _exact(self, design: Design, pattern: Pattern, built: Arrays | None) -> ExactReadings:
+        if built is None:
+            phase_deg = design.phase_deg - self.beam.steering_deg(design.x, design.y)
+            x, y, amplitude = design.x[None], design.y[None], design.amplitude[None]
+            built = Arrays(1, x, y, amplitude, phase_deg[None], np.ones(x.shape, dtype=np.bool_))
+        return ExactReadings(built, pattern, self.layout.is_line and design.is_line)
+
+    def _margins(self, excess: list[float]) -> tuple[Margin, ...]:
+        return tuple(
+            Margin(constraint.name, -float(over), constraint.unit, bool(over <= tolerance))
+            for constraint, over, tolerance in zip(
+                self.constraints, excess, self._judge.tolerances, strict=True
+            )
+        )
+
+    def _measure(self, design: Design, built: Arrays | None, metrics: bool = True) -> Measurement:
+        pattern = self.pattern(design)
+        readings = self._exact(design, pattern, built)
+        objectives, excess = (table[0] for table in self._judge.figures(readings))
+        margins = self._margins(excess.tolist())
+        holds = all(margin.holds for margin in margins)
+        measured = Measurement(
+            design=design,
+            metrics=self._metrics(pattern, readings, built is not None) if metrics else {},
+            objectives=tuple(objectives.tolist()),
+            margins=margins,
+            violation=0.0 if holds else float(np.maximum(excess, 0.0) @ self._judge.scales),
+        )
+        if design.amplitude.any():
+            return measured
+        silent = ("amplitudes: all are zero",)
+        worst = (SILENT,) * len(objectives)
+        return replace(measured, objectives=worst, violation=SILENT, breaches=silent)
+
+    def _metrics(
+        self, pattern: Pattern, readings: ExactReadings, buildable: bool
+    ) -> dict[str, float | None]:
+        depths = [float(readings.highest_db(region)[0]) for region in self.nulls]
+        fixed_share = float(readings.complexity_reduction()[0])
+        return {
+            **pattern.metrics(),
+            "null_depth_db": max(depths, default=None),
+            "mask_error": pattern.mask_error(self.target_mask) if self.target_mask else None,
+            "complexity_reduction": fixed_share if buildable else None,
+        }
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    def __repr__(self) -> str:
+        return (
+            f"<Problem {self.name}: {len(self.layout)} elements, {self.space.dimension} variables>"
+        )

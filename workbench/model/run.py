@@ -1,0 +1,163 @@
+"""An optimizer's only way to the problem: it counts, keeps the best and ends the search."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.errors import InputError
+from workbench.model.evaluation import Evaluation
+from workbench.model.front import Archive
+from workbench.model.problem import Problem
+from workbench.model.record import Record
+from workbench.model.space import Space
+from workbench.radiation.types import Floats
+
+if TYPE_CHECKING:
+    from workbench.model.gradient import Gradient
+
+DEFAULT_BUDGET = 50_000
+
+
+class Stop(BaseException):
+    """Ends a search. It is no `Exception`, so that libraries and `except Exception` let it by."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """A run ends at the first of these that it meets."""
+
+    budget: int | None = None
+    seconds: float | None = None
+
+    @classmethod
+    def checked(cls, budget: int | None, seconds: float | None) -> "Limits":
+        """The limits as a user gave them; the default budget applies if there are none."""
+        if budget is not None and not (1 <= budget < math.inf and budget == int(budget)):
+            raise InputError(f"The budget is {budget}: give a whole number of at least 1.")
+        if seconds is not None and not 0 < seconds < math.inf:
+            raise InputError(f"The seconds are {seconds}: give a positive number.")
+        if budget is None:
+            return cls(DEFAULT_BUDGET if seconds is None else None, seconds)
+        return cls(int(budget), seconds)
+
+
+class Run:
+    """One search. The host makes it and hands it to `Optimizer.search`."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        rng: np.random.Generator,
+        limits: Limits,
+        on_stop: Callable[[], None] | None = None,
+    ) -> None:
+        self.rng = rng
+        """The only source of randomness that a repeatable method may use."""
+        self._problem, self._space, self._limits = problem, problem.space, limits
+        self._on_stop = on_stop
+        self._budget = limits.budget or math.inf
+        self._spent = 0
+        self._notes: list[str] = []
+        self._record = Record()
+        self._archive = Archive() if len(problem.objectives) > 1 else None
+        self._started = time.perf_counter()
+        self._deadline = self._started + (limits.seconds or math.inf)
+
+    @property
+    def problem(self) -> Problem:
+        """The problem. A method that reads more of it than its space declares `structural`."""
+        return self._problem
+
+    @property
+    def space(self) -> Space:
+        """The variables."""
+        return self._space
+
+    @property
+    def budget(self) -> int | None:
+        """The most evaluations; None if only time limits the run."""
+        return self._limits.budget
+
+    @property
+    def seconds_limit(self) -> float | None:
+        """The most seconds; None if only evaluations limit the run."""
+        return self._limits.seconds
+
+    @property
+    def evaluations(self) -> int:
+        """The evaluations spent so far."""
+        return self._spent
+
+    @property
+    def seconds(self) -> float:
+        """The seconds spent so far."""
+        return time.perf_counter() - self._started
+
+    @property
+    def progress(self) -> float:
+        """The share spent, from 0 to 1: of the budget if there is one, or else of the time.
+
+        The clock is left out where it can be, so that a schedule based on this is repeatable.
+        """
+        if self.budget is not None:
+            return self._spent / self.budget
+        return min(1.0, self.seconds / (self.seconds_limit or math.inf))
+
+    @property
+    def best(self) -> Floats | None:
+        """A copy of the best point so far; None before the first evaluation."""
+        return self._record.bests[-1].point.copy() if self._record.bests else None
+
+    def evaluate(self, points: ArrayLike) -> Evaluation:
+        """Score (n, d) candidates at one evaluation each. Does not return once a limit is met."""
+        self.checkpoint()
+        batch = self._space.checked(points)
+        asked = len(batch)
+        if not asked:
+            return self._problem._judge.nothing()
+        if asked > self._budget - self._spent:
+            batch = batch[: int(self._budget) - self._spent]
+        scores, violation = self._problem._evaluate(batch)
+        self._record.add(batch, scores, violation, self._spent, self.seconds)
+        if self._archive is not None:
+            self._archive.add(batch, scores)
+        self._spent += len(batch)
+        if len(batch) < asked:
+            self._stop()
+        return scores
+
+    def gradient(self, points: ArrayLike, *, sharpness: float | None = None) -> "Gradient":
+        """Score (n, d) candidates and differentiate their cost, at two evaluations each.
+
+        With `sharpness`, per dB, the maxima in the cost are replaced by smooth ones.
+        """
+        from workbench.model.gradient import differentiate
+
+        batch = self._space.checked(points)
+        scores = self.evaluate(batch)
+        if len(batch) > self._budget - self._spent:
+            self._spent = int(self._budget)
+            self._stop()
+        self._spent += len(batch)
+        return differentiate(self._problem, batch, scores, sharpness)
+
+    def checkpoint(self) -> None:
+        """End the run if a limit is met. Call it during long private computations."""
+        # However short the time, a run may make one evaluation, so that it has a design.
+        if self._spent >= self._budget or (self._spent and time.perf_counter() >= self._deadline):
+            self._stop()
+
+    def note(self, sentence: str) -> None:
+        """Add a sentence to the result's message, such as what the method chose."""
+        if str(sentence) not in self._notes:
+            self._notes.append(str(sentence))
+
+    def _stop(self) -> NoReturn:
+        if self._on_stop is not None:
+            self._on_stop()
+        raise Stop
