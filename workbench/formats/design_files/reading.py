@@ -1,0 +1,169 @@
+"""From a file's table to a design: positions or a spacing, the missing half, and steering."""
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from workbench.errors import InputError
+from workbench.formats.design_files.columns import AXES, Purpose, identify, listed
+from workbench.formats.design_files.positions import (
+    SAME_PLACE,
+    Wave,
+    check_apart,
+    find_wave,
+    read_positions,
+)
+from workbench.formats.design_files.quantities import Quantities
+from workbench.formats.read_options import Half, ReadOptions
+from workbench.formats.tables.headings import is_known
+from workbench.formats.tables.sources import read_table
+from workbench.formats.tables.table import Table
+from workbench.radiation.design import Design
+from workbench.radiation.limits import check_size
+from workbench.radiation.types import Floats, Ints
+from workbench.radiation.units import in_wavelengths
+
+if TYPE_CHECKING:
+    from workbench.model.problem import Problem
+
+_HALVES = (
+    "--half even or --half odd if it lists one half from the centre outward, and "
+    "even-from-edge or odd-from-edge if from the edge inward"
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A design, with all that was taken for granted in reading it."""
+
+    design: Design
+    notes: tuple[str, ...]
+    wave: Wave
+
+
+def read(
+    path: str | os.PathLike[str],
+    options: ReadOptions,
+    problem: "Problem | None" = None,
+    *,
+    positions_only: bool = False,
+) -> Reading:
+    """Read a design file. A problem supplies the positions, wave and steering that it lacks."""
+    one_column = options.decimal == "comma" or len(listed(options.columns)) == 1
+    table = read_table(path, is_known, options.sheet, one_column)
+    has_layout = problem is not None and not problem.space.with_role("position")
+    found = identify(table, options, Purpose(positions_only, has_layout))
+    source, table = Quantities(found, options.decimal), found.table
+    if all(meaning.role == "skip" for meaning in found.meanings):
+        raise InputError(
+            f"{table.name} has no column of positions{'' if positions_only else ' or weights'}: "
+            "name its columns in a header, or as in --columns x,y."
+        )
+    default = Wave() if problem is None else Wave(problem.frequency_hz, problem.wave_speed_m_s)
+    wave = find_wave(table, options, default, source.notes)
+    amplitude, phase_deg, phased = source.excitation()
+    x, y, rows = _place(source, options, wave, problem)
+    try:
+        check_size(len(x), float(np.ptp(x)), float(np.ptp(y)))
+    except InputError as error:
+        raise InputError(f"{table.name}: {error}") from None
+    amplitude, phase_deg = amplitude[rows], phase_deg[rows]
+    if problem is not None and not phased and (problem.beam.u or problem.beam.v):
+        phase_deg = (phase_deg + problem.beam.steering_deg(x, y) + 180.0) % 360.0 - 180.0
+        source.notes.append("The file has no phases: it is steered to the problem's direction.")
+    return Reading(Design(x, y, amplitude, phase_deg), (*table.notes, *source.notes), wave)
+
+
+def _place(
+    source: Quantities, options: ReadOptions, wave: Wave, problem: "Problem | None"
+) -> tuple[Floats, Floats, Ints]:
+    """Every element's x and y, and the row of the table that holds its weight."""
+    table = source.table
+    if source.has(*AXES):
+        x, y = read_positions(source, options, wave)
+        check_apart(table, x, y)
+        if options.spacing is not None:
+            step = _spacing(table, options, wave)[0]
+            if y.any() or not np.allclose(np.diff(np.sort(x)), step):
+                raise InputError(f"{table.name} has positions of its own: leave out --spacing.")
+        return _mirrored(table, x, y, options.half) if options.half else (x, y, np.arange(len(x)))
+    rows = _unfolded(len(table.row_numbers), options.half)
+    if options.spacing is not None:
+        if source.found.grid and options.half:
+            raise InputError(f"{table.name}: a matrix of weights must be whole. Leave out --half.")
+        counts = source.found.grid or (len(rows), 1)
+        steps = _spacing(table, options, wave)
+        axes = [(np.arange(n) - (n - 1) / 2) * step for n, step in zip(counts, steps, strict=True)]
+        x, y = (grid.ravel() for grid in np.meshgrid(*axes))
+        return x, y, rows
+    if problem is None or source.found.grid:
+        raise InputError(
+            f"{table.name} holds weights and no positions: give the distance between elements, "
+            "as in --spacing 0.5 (wavelengths), or a --problem to take the positions from."
+        )
+    source.notes.append(f"The positions are those of the problem {problem.name}.")
+    return _on_layout(table, rows, problem, options.half)
+
+
+def _spacing(table: Table, options: ReadOptions, wave: Wave) -> tuple[float, float]:
+    given = options.spacing
+    parts = given if isinstance(given, tuple) else str(given).split(",")
+    try:
+        steps = [in_wavelengths(part, wave.length_m) for part in parts]
+    except InputError as error:
+        raise InputError(f"{table.name}, --spacing: {error}") from None
+    if min(steps) <= SAME_PLACE or len(steps) > (2 if table.headings == ["grid"] else 1):
+        raise InputError(
+            f"{table.name}: --spacing is '{given}'. Give one positive length with a decimal "
+            "point, as in 0.5 or 5.35mm; with --columns grid, one for x and one for y may be given."
+        )
+    return steps[0], steps[-1]
+
+
+def _unfolded(count: int, half: Half | None) -> Ints:
+    """The row for each element of a line, from one end to the other."""
+    rows = np.arange(count)
+    if half is None:
+        return rows
+    outward = rows[::-1] if half.endswith("edge") else rows
+    return np.concatenate([outward[::-1], outward[1:] if half.startswith("odd") else outward])
+
+
+def _mirrored(table: Table, x: Floats, y: Floats, half: Half) -> tuple[Floats, Floats, Ints]:
+    """Add the mirror image in x = 0."""
+    if x.min() < -SAME_PLACE and x.max() > SAME_PLACE:
+        raise InputError(
+            f"{table.name} has elements on both sides of x = 0, so it is not one half: leave out "
+            "--half, or measure x from the array's centre."
+        )
+    aside = np.flatnonzero(abs(x) > SAME_PLACE)
+    centred = len(aside) < len(x)
+    if np.ptp(y) <= SAME_PLACE and centred != half.startswith("odd"):
+        raise InputError(
+            f"{table.name} has {'an' if centred else 'no'} element at x = 0, so the whole array "
+            f"has an {'odd' if centred else 'even'} count: give --half "
+            f"{'odd' if centred else 'even'}, or measure x from the array's centre."
+        )
+    rows, whole_x = np.concatenate([aside, np.arange(len(x))]), np.concatenate([-x[aside], x])
+    order = np.lexsort((y[rows], whole_x))
+    return whole_x[order], y[rows][order], rows[order]
+
+
+def _on_layout(
+    table: Table, rows: Ints, problem: "Problem", half: Half | None
+) -> tuple[Floats, Floats, Ints]:
+    layout = problem.layout
+    if half and not layout.is_line:
+        raise InputError(
+            f"{table.name}: half of the weights cannot be placed on the planar problem "
+            f"{problem.name}. List every element, or add the columns x and y."
+        )
+    if len(rows) != len(layout):
+        halved = layout.is_line and len(table.row_numbers) == (len(layout) + 1) // 2
+        raise InputError(
+            f"{table.name} gives {len(rows)} weights and the problem {problem.name} has "
+            f"{len(layout)} elements: " + (f"give {_HALVES}." if halved else "list one for each.")
+        )
+    return layout.x, layout.y, rows[np.argsort(np.argsort(layout.x))] if half else rows

@@ -1,0 +1,69 @@
+"""Design files, in and out. The readers and writers load when they are first used."""
+
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from workbench.formats.read_options import DecimalMark, Half, ReadOptions
+from workbench.model.settings import validated
+from workbench.radiation.design import Design
+from workbench.radiation.units import frequency_hz
+
+if TYPE_CHECKING:
+    from workbench.model.problem import Problem
+
+__all__ = ["ReadOptions", "read_design", "write_design"]
+
+
+def read_design(
+    path: str | os.PathLike[str],
+    *,
+    columns: str | Sequence[str] | None = None,
+    spacing: float | str | tuple[float | str, float | str] | None = None,
+    frequency: float | str | None = None,
+    wave_speed: float | None = None,
+    unit: str | None = None,
+    half: Half | None = None,
+    sheet: str | None = None,
+    decimal: DecimalMark | None = None,
+    problem: "Problem | None" = None,
+    positions_only: bool = False,
+) -> Design:
+    """The design in a text, Excel, MATLAB, NumPy, JSON, Acoular, OSKAR, CST or HFSS file.
+
+    `ReadOptions` describes the options. A `problem` supplies what the file lacks: positions,
+    frequency and steering. With `positions_only` the weights are left uniform, and bare columns
+    are x, y and z.
+    """
+    from workbench.formats.design_files.reading import read
+
+    given = {
+        "columns": columns, "spacing": spacing, "frequency": frequency, "wave_speed": wave_speed,
+        "unit": unit, "half": half, "sheet": sheet, "decimal": decimal,
+    }  # fmt: skip
+    options = validated(ReadOptions, given, str(path))
+    return read(path, options, problem, positions_only=positions_only).design
+
+
+def write_design(
+    design: Design,
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    frequency: float | str | None = None,
+    wave_speed: float | None = None,
+    sources: str | None = None,
+) -> None:
+    """Write a design, whole or not at all, in the format that the extension stands for.
+
+    `format` is csv, text, json, mat, npz, cst, hfss or hfss-terminal. A CST table needs the
+    `frequency`. `sources` names the ports of an HFSS file, as in `"Port{n}:1"`.
+    """
+    from workbench.formats.atomic import replacing
+    from workbench.formats.design_files.positions import Wave
+    from workbench.formats.design_files.writing import encode, format_of
+
+    wave = Wave(None if frequency is None else frequency_hz(frequency), wave_speed)
+    content = encode(design, format_of(path, format), wave, sources)
+    with replacing(path) as draft:
+        draft.write_bytes(content)

@@ -1,0 +1,1 @@
+"""Tables of numbers, out of files of any kind and however they were saved."""
