@@ -32,6 +32,7 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
+    app.callback()(lambda: None)
     for name, place in _COMMANDS.items():
         module, attribute = place.split(".")
         if not os.path.exists(os.path.join(os.path.dirname(__file__), module + ".py")):

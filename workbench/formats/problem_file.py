@@ -52,11 +52,11 @@ class _File(Settings):
     wave_speed: float | None = Field(None, gt=0)
     geometry: Table = Field(description='a [geometry] table, such as kind = "linear"')
     element: Table | None = None
-    beam: Table = {}
+    beam: Table = Field(default_factory=dict)
     controls: list[Table] = Field(
         min_length=1, description='a [[controls]] table, such as kind = "amplitude"'
     )
-    constraints: list[Table] = []
+    constraints: list[Table] = Field(default_factory=list)
     objectives: list[Table] = Field(
         min_length=1, description='an [[objectives]] table, such as kind = "peak-sidelobe"'
     )

@@ -43,11 +43,15 @@ def validated(
 ) -> S:
     """`model` from a user's keys, or one error that names the place, the key and the remedy."""
     try:
-        return model.model_validate(dict(keys), context={"wavelength_m": wavelength_m})
+        checked = model.model_validate(dict(keys), context={"wavelength_m": wavelength_m})
     except ValidationError as error:
         # A misspelt key also shows as a missing one, and the misspelling is the better clue.
         faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
         raise InputError(f"{where}: {_explain(model, faults)}") from None
+    for key, given in keys.items():  # pydantic would take true for 1
+        if isinstance(given, bool) and type(getattr(checked, key, given)) in (int, float):
+            raise InputError(f"{where}: {key} = {given}: it should be a number.")
+    return checked
 
 
 def _explain(model: type[BaseModel], faults: list[Any]) -> str:

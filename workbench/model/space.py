@@ -26,7 +26,7 @@ class Block:
     upper: float | Floats
     integer: bool = False
     levels: Floats | None = None
-    """For a quantised block, the amplitude, degrees or count that each integer from `lower` sets."""
+    """For a quantised block, the amplitude, degrees or count of each integer from `lower`."""
     linear: bool = False
     """With the other blocks held, the amplitudes are affine in the variables (or `levels`)."""
     ordered: bool = False

@@ -10,7 +10,7 @@ from workbench_problems.controls.groups import group_means, groups_of, largest_s
 
 
 class Thinning(Control):
-    """Any elements on, by one bit each; or exactly `active` on, those with the highest variables."""
+    """Any elements on, by a bit each; or exactly `active`, those with the highest variables."""
 
     kind = "thinning"
     active: int | None = Field(None, ge=1)
