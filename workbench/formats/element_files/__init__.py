@@ -1,0 +1,1 @@
+"""Element patterns as solvers export them."""
