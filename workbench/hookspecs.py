@@ -36,6 +36,11 @@ def workbench_problems() -> list[Path] | None:
 
 
 @hookspec
+def workbench_check_problems() -> list[Path] | None:
+    """Small problem files on which `workbench plugin check` tries optimizers."""
+
+
+@hookspec
 def workbench_geometries() -> list[type[Geometry]] | None:
     """Kinds of `[geometry]`."""
 

@@ -111,7 +111,7 @@ class FromFile(Geometry, ReadOptions):
     def layout(self, context: FileContext) -> Layout:
         inherited = {"frequency": context.frequency_hz, "wave_speed": context.wave_speed_m_s}
         own = self.model_dump(exclude={"path"}, exclude_unset=True)
-        design = read_design(context.folder / self.path, **(inherited | own))
+        design = read_design(context.folder / self.path, positions_only=True, **(inherited | own))
         check_size(len(design), float(np.ptp(design.x)), float(np.ptp(design.y)))
         return _line_or_plane(Layout(design.x, design.y))
 

@@ -56,5 +56,10 @@ def workbench_problems() -> list[Path]:
 
 
 @hookimpl
+def workbench_check_problems() -> list[Path]:
+    return sorted((_HERE / "checks").glob("*.toml"))
+
+
+@hookimpl
 def workbench_default_study() -> Path:
     return _HERE / "default_study.toml"

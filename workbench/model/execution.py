@@ -17,6 +17,8 @@ from workbench.model.problem import Problem
 from workbench.model.result import Result
 from workbench.model.run import Limits, Run, Stop
 
+NO_CANDIDATE = "The search ended without a candidate: pass some to run.evaluate."
+
 _HOST_LIBRARIES = ("antenna-workbench", "numpy", "scipy", "numba", "finufft")
 _HOST_FOLDER = Path(__file__).parents[1]
 
@@ -29,11 +31,13 @@ def run_optimizer(
     *,
     on_start: Callable[[Run], None] | None = None,
     on_stop: Callable[[], None] | None = None,
+    on_end: Callable[[], None] | None = None,
 ) -> Result:
     """Search, then measure exactly. A fault in the optimizer gives a `failed` result.
 
     `on_start` is called as the clock starts, and `on_stop` each time the host tells the search
-    to stop: more than once means that the optimizer swallowed it.
+    to stop: more than once means that the optimizer swallowed it. `on_end` is called between
+    the search and the measurement.
     """
     from threadpoolctl import threadpool_limits
 
@@ -49,6 +53,8 @@ def run_optimizer(
             if on_start is not None:
                 on_start(run)
             fault = _search(optimizer, run)
+            if on_end is not None:
+                on_end()
             return conclude(result, run, fault)
     except (Exception, SystemExit) as error:
         return replace(result, status="failed", message=describe(error))
@@ -78,7 +84,7 @@ def conclude(result: Result, run: Run, fault: str | None = None) -> Result:
         front = () if run._archive is None else run._archive.front(run.problem, best)
         result = replace(result, best=best, trace=trace, front=front)
     elif fault is None:
-        fault = "The search ended without a candidate: pass some to run.evaluate."
+        fault = NO_CANDIDATE
     message = " ".join([*([fault] if fault else []), *run._notes])
     return replace(result, status="failed" if fault else "ok", message=message)
 

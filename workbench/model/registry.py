@@ -70,6 +70,10 @@ class Registry:
         """The study file that `compare` runs when given nothing."""
         return Path(self._default("workbench_default_study", "study"))
 
+    def check_problems(self) -> dict[str, Path]:
+        """The small problem files on which optimizers are checked."""
+        return self.named("workbench_check_problems", _file_name)
+
     def bound(self, problem: Problem) -> Bound:
         """The most that any plugin can prove about the problem, computed once."""
         key = problem.brief.fingerprint
