@@ -1,0 +1,179 @@
+"""What a problem's readings share, and the readings of one batch."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from workbench.radiation.arrays import Arrays, Traits
+from workbench.radiation.elements import ElementPattern
+from workbench.radiation.fast.line import CutProbe, LineSurvey, level_db
+from workbench.radiation.fast.mask import MaskProbe
+from workbench.radiation.fast.plane import AreaProbe, PlaneSurvey
+from workbench.radiation.fast.samplers import DirectSum
+from workbench.radiation.fast.scene import Scene
+from workbench.radiation.fast.structure import Structure
+from workbench.radiation.mask import line_cuts
+from workbench.radiation.readings import Readings
+from workbench.radiation.regions import Beam, Ceiling, Cut, Region
+from workbench.radiation.types import FLOOR_DB, Floats
+
+Survey = LineSurvey | PlaneSurvey
+Probe = CutProbe | AreaProbe
+
+_CHUNK = 2**17  # samples that are worked on at once, so that they stay in the processor's cache
+_KEPT = 256  # probes and masks; a goal that asks for ever new ones must not fill the memory
+
+
+class FastMeter:
+    """Reads batches of one problem's arrays. Its tables are built when first needed."""
+
+    def __init__(self, traits: Traits, beam: Beam, element: ElementPattern) -> None:
+        self.scene = Scene(Structure(traits), beam, element)
+        self._probes: dict[Region, tuple[Probe, ...]] = {}
+        self._masks: dict[tuple[Ceiling, ...], MaskProbe] = {}
+
+    def read(self, arrays: Arrays) -> Readings:
+        """The figures of a batch, each computed when it is asked for."""
+        return FastReadings(self, arrays)
+
+    @property
+    def path(self) -> str:
+        """The name of the way in which the pattern is summed."""
+        return self.survey.sampler.path
+
+    @cached_property
+    def survey(self) -> Survey:
+        """The samples of the judged region."""
+        return _survey(self.scene)
+
+    @cached_property
+    def unscanned(self) -> Survey:
+        """The samples of the design's own pattern, to which its beamwidths belong."""
+        scene = self.scene
+        if not scene.beam.scan_deg:
+            return self.survey
+        return _survey(Scene(scene.structure, replace(scene.beam, scan_deg=0.0), scene.element))
+
+    def probes(self, region: Region) -> tuple[Probe, ...]:
+        """What measures a region. Regions that are each other's images share theirs."""
+        if (probes := self._probes.get(region)) is None:
+            if len(self._probes) > _KEPT:
+                self._probes.clear()
+            probes = self._probes[region] = self._new_probes(region)
+        return probes
+
+    def mask(self, ceilings: tuple[Ceiling, ...]) -> MaskProbe:
+        """What measures the error against a mask."""
+        if (probe := self._masks.get(ceilings)) is None:
+            if len(self._masks) > _KEPT:
+                self._masks.clear()
+            probe = self._masks[ceilings] = MaskProbe(self.scene, self.survey, ceilings)
+        return probe
+
+    def _new_probes(self, region: Region) -> tuple[Probe, ...]:
+        if self.scene.is_line and (cuts := line_cuts(region)) != [region]:
+            return tuple(probe for cut in cuts for probe in self.probes(cut))
+        if not isinstance(region, Cut):
+            return (AreaProbe(self.scene, region),)
+        if self.scene.even and region.low + region.high < 0:
+            return self.probes(Cut(-region.high, -region.low, region.phi_deg))
+        return (CutProbe(self.scene, region),)
+
+
+class FastReadings(Readings):
+    """A small batch keeps its samples for the next figure; a large one is read in chunks."""
+
+    def __init__(self, meter: FastMeter, arrays: Arrays) -> None:
+        self.arrays, self._meter = arrays, meter
+        self._known: dict[object, Floats] = {}
+
+    def peak_sidelobe_db(self) -> Floats:
+        if (known := self._known.get("sidelobe")) is None:
+            survey = self._meter.survey
+            known = self._known["sidelobe"] = self._from_field(
+                survey, lambda field, _: survey.peak_sidelobe_db(field)
+            )
+        return known.copy()
+
+    def highest_db(self, region: Region) -> Floats:
+        levels = [self._probed(probe) for probe in self._meter.probes(region)]
+        if len(levels) == 1:
+            return levels[0].copy()
+        return np.asarray(np.max([np.full(self.arrays.count, FLOOR_DB), *levels], axis=0))
+
+    def level_db(self, u: Floats, v: Floats) -> Floats:
+        scene = self._meter.scene
+        u, v = (np.ravel(at).astype(np.float64) for at in np.broadcast_arrays(u, v))
+        sampler, gain = DirectSum(u - scene.beam.u, v - scene.beam.v), scene.gain(u, v)
+
+        def levels(arrays: Arrays, rows: slice) -> Floats:
+            power = np.square(sampler(arrays)).sum(axis=1) * gain
+            return level_db(power, self._reference()[rows, None])
+
+        return self._in_chunks(levels, 2 * len(u) + len(scene.structure))
+
+    def hpbw_deg(self) -> Floats:
+        return self._beamwidth_deg(minima=False)
+
+    def fnbw_deg(self) -> Floats:
+        return self._beamwidth_deg(minima=True)
+
+    def directivity_dbi(self) -> Floats:
+        raise NotImplementedError
+
+    def mask_error(self, mask: Sequence[Ceiling]) -> Floats:
+        probe, reference = self._meter.mask(tuple(mask)), self._reference()
+        return self._from_field(
+            self._meter.survey, lambda field, rows: probe.error(field, reference[rows])
+        )
+
+    def _beamwidth_deg(self, minima: bool) -> Floats:
+        if (known := self._known.get(("width", minima))) is None:
+            survey = self._meter.unscanned
+            known = self._known["width", minima] = self._from_field(
+                survey, lambda field, _: survey.beamwidth_deg(field, minima)
+            )
+        return known.copy()
+
+    def _probed(self, probe: Probe) -> Floats:
+        if (known := self._known.get(probe)) is None:
+            reference = self._reference()
+            known = self._known[probe] = self._in_chunks(
+                lambda arrays, rows: probe.highest_db(arrays, reference[rows]), probe.numbers
+            )
+        return known
+
+    def _reference(self) -> Floats:
+        """(n,) the power in the beam's direction."""
+        if (known := self._known.get("reference")) is None:
+            total = self._meter.scene.structure.weights(self.arrays).sum(axis=2)
+            known = self._known["reference"] = np.square(total).sum(axis=1)
+        return known
+
+    def _from_field(self, survey: Survey, figure: Callable[[Floats, slice], Floats]) -> Floats:
+        if self.arrays.count > max(1, _CHUNK // survey.numbers) or not self.arrays.count:
+            return self._in_chunks(lambda some, at: figure(survey.field(some), at), survey.numbers)
+        if (field := self._known.get(survey)) is None:
+            field = self._known[survey] = survey.field(self.arrays)
+        return figure(field, slice(None))
+
+    def _in_chunks(self, figure: Callable[[Arrays, slice], Floats], numbers_each: int) -> Floats:
+        arrays, size = self.arrays, max(1, _CHUNK // numbers_each)
+        if arrays.count <= size:
+            return figure(arrays, slice(None)) if arrays.count else np.empty(0)
+        chunks = [slice(at, min(at + size, arrays.count)) for at in range(0, arrays.count, size)]
+        return np.concatenate([figure(_some(arrays, rows), rows) for rows in chunks])
+
+
+def _survey(scene: Scene) -> Survey:
+    return LineSurvey(scene) if scene.is_line else PlaneSurvey(scene)
+
+
+def _some(arrays: Arrays, rows: slice) -> Arrays:
+    x, y, amplitude, phase_deg = (
+        values if len(values) == 1 else values[rows]
+        for values in (arrays.x, arrays.y, arrays.amplitude, arrays.phase_deg)
+    )
+    return Arrays(rows.stop - rows.start, x, y, amplitude, phase_deg, arrays.adjustable)
