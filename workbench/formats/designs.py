@@ -1,10 +1,12 @@
 """Design files, in and out. The readers and writers load when they are first used."""
 
+import logging
 import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from workbench.formats.read_options import DecimalMark, Half, ReadOptions
+from workbench.errors import InputError
+from workbench.formats.read_options import DecimalMark, Half, ReadOptions, with_keys
 from workbench.model.settings import validated
 from workbench.radiation.design import Design
 from workbench.radiation.units import frequency_hz
@@ -33,7 +35,7 @@ def read_design(
 
     `ReadOptions` describes the options. A `problem` supplies what the file lacks: positions,
     frequency and steering. With `positions_only` the weights are left uniform, and bare columns
-    are x, y and z.
+    are x, y and z. Whatever is taken for granted goes to the logger `workbench`.
     """
     from workbench.formats.design_files.reading import read
 
@@ -42,7 +44,13 @@ def read_design(
         "unit": unit, "half": half, "sheet": sheet, "decimal": decimal,
     }  # fmt: skip
     options = validated(ReadOptions, given, str(path))
-    return read(path, options, problem, positions_only=positions_only).design
+    try:
+        reading = read(path, options, problem, positions_only=positions_only)
+    except InputError as error:
+        raise InputError(with_keys(str(error))) from None
+    for note in reading.notes:
+        logging.getLogger("workbench").warning("Note: %s: %s", path, note)
+    return reading.design
 
 
 def write_design(
@@ -60,7 +68,7 @@ def write_design(
     `frequency`. `sources` names the ports of an HFSS file, as in `"Port{n}:1"`.
     """
     from workbench.formats.atomic import replacing
-    from workbench.formats.design_files.positions import Wave
+    from workbench.formats.design_files.wave import Wave
     from workbench.formats.design_files.writing import encode, format_of
 
     wave = Wave(None if frequency is None else frequency_hz(frequency), wave_speed)

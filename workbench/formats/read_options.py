@@ -31,3 +31,14 @@ class ReadOptions(Settings):
     """Which sheet of a workbook, or which variable of a .mat, .npz or JSON file."""
     decimal: Annotated[DecimalMark | None, _any_case] = None
     """The decimal mark, where a number such as 1,250 leaves it open."""
+
+
+def with_keys(message: str) -> str:
+    """An error that names flags, followed by the keys that stand for them outside a command."""
+    keys = [key for key in ReadOptions.model_fields if f"--{key.replace('_', '-')}" in message]
+    if not keys:
+        return message
+    if len(keys) == 1:
+        return f"{message} In a problem or study file, or in Python, the key is {keys[0]}."
+    named = f"{', '.join(keys[:-1])} and {keys[-1]}"
+    return f"{message} In a problem or study file, or in Python, the keys are {named}."

@@ -1,6 +1,8 @@
 """Text files as people save them: the one place where bytes become text, and text TOML."""
 
 import codecs
+import contextlib
+import itertools
 import os
 import re
 import tomllib
@@ -22,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
+_CODE_PAGES = ("cp850", "mac-roman", "cp1253", "gbk", "shift-jis", "euc-kr", "big5")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _TOML_PIECE = re.compile(
     r'''(?P<kept>"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?'{3,5}'''
@@ -75,10 +78,7 @@ def decode(content: bytes, name: str) -> str:
     try:
         text = content.decode(wide or "utf-8")
     except UnicodeDecodeError:
-        if wide:
-            text = "\x00"
-        else:
-            text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = "\x00" if wide else _from_code_page(content.removeprefix(codecs.BOM_UTF8))
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
     if _CONTROL.search(text):
         raise InputError(f"{name} is not a text file, or is damaged: save it again as UTF-8 text.")
@@ -95,6 +95,16 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{path}: its brackets nest too deeply. Check that they close.") from None
     return tables
+
+
+def _from_code_page(content: bytes) -> str:
+    """Windows-1252, but for the signs of units, which are known in the other code pages too."""
+    text = content.decode("cp1252", errors="replace")
+    for page, unit in itertools.product(_CODE_PAGES, ("°", "λ", "µm", "μm")):
+        with contextlib.suppress(UnicodeEncodeError):
+            garbled = re.escape(unit.encode(page).decode("cp1252", errors="replace"))
+            text = re.sub(rf"(?<=[(\[/\d]){garbled}(?!\w)", unit, text)
+    return text
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -1,73 +1,27 @@
 """Where a design file's elements are, in wavelengths."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.formats.design_files.columns import AXES
 from workbench.formats.design_files.quantities import Quantities
+from workbench.formats.design_files.wave import Wave, stated_wave
 from workbench.formats.read_options import ReadOptions
-from workbench.formats.tables.headings import LENGTHS, WAVELENGTHS, unit_named, words_of
+from workbench.formats.tables.headings import AXES, LENGTHS, WAVELENGTHS, unit_named, words_of
 from workbench.formats.tables.sources import MICROPHONE
 from workbench.formats.tables.table import Table
 from workbench.radiation import units
 from workbench.radiation.types import Floats
 
-SOUND_IN_AIR_M_S = 343.0
 SAME_PLACE = 1e-9  # wavelengths
-_HIGHEST_SOUND_HZ = 1e6
 _FLAT = 1e-6  # wavelengths of height: far too little to move any level
 _SMALLEST_APERTURE = 0.01  # wavelengths; below it the unit or the wave speed is surely wrong
-_WIDEST_LIKELY_PITCH = 100.0  # wavelengths; above it a bare file is hardly in metres
+_USUAL_PITCH = (0.2, 3.0)  # wavelengths between neighbours
+_POSSIBLE_PITCH = (0.05, 10.0)
+_WIDEST_STATION_PITCH = 300.0  # an interferometer's stations, which OSKAR lists too
 
 _UNIT = re.compile(r"(?:\bunits?\b\W*|\b(?:position|dimension|coordinate|length)s?\W+in )(\w+)")
-_FREQUENCY = re.compile(
-    r"(?:design |operating |cent(?:re|er) )?(?:frequency|freq|fc|f0)[\W_]*(?P<before>[kmgt]?hz)?"
-    r"[^\w-]*(?P<number>\d+(?:[.,]\d*)?(?:e[-+]?\d+)?)\s*(?P<after>[kmgt]?hz)?\W*"
-)
-_WAVE_SPEED = re.compile(r"wave[ _]speed\W+(\d+(?:\.\d*)?(?:e[-+]?\d+)?)\s*(m/s)?\W*")
-
-
-@dataclass(frozen=True)
-class Wave:
-    """The frequency and the speed that turn metres into wavelengths, as far as they are known."""
-
-    frequency_hz: float | None = None
-    speed_m_s: float | None = None
-
-    @property
-    def length_m(self) -> float | None:
-        """The wavelength."""
-        if self.frequency_hz is None:
-            return None
-        return units.wavelength_m(self.frequency_hz, self.speed_m_s)
-
-
-def find_wave(table: Table, options: ReadOptions, default: Wave, notes: list[str]) -> Wave:
-    """The wave that the options give, or else the problem, or else the file."""
-    stated = _stated_wave(table)
-    given_hz = None if options.frequency is None else units.frequency_hz(options.frequency)
-    frequency_hz = given_hz or default.frequency_hz or stated.frequency_hz
-    if frequency_hz and stated.frequency_hz and abs(frequency_hz / stated.frequency_hz - 1) > 1e-9:
-        notes.append(
-            f"The file states {hertz(stated.frequency_hz)}; it is read at {hertz(frequency_hz)}."
-        )
-    speed_m_s = options.wave_speed or default.speed_m_s or stated.speed_m_s
-    audible = frequency_hz is not None and frequency_hz < _HIGHEST_SOUND_HZ
-    if speed_m_s is None and table.row_word == MICROPHONE:
-        speed_m_s = SOUND_IN_AIR_M_S if audible else None
-        taken = f"sound in air, at {SOUND_IN_AIR_M_S:g} m/s" if audible else "light"
-        notes.append(f"The wave is taken as {taken} (see --wave-speed).")
-    return Wave(frequency_hz, speed_m_s)
-
-
-def hertz(frequency_hz: float) -> str:
-    """A frequency as people write it."""
-    sizes = (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3))
-    name, size = next((pair for pair in sizes if frequency_hz >= pair[1]), ("Hz", 1.0))
-    return f"{frequency_hz / size:.10g} {name}"
 
 
 def read_positions(source: Quantities, options: ReadOptions, wave: Wave) -> tuple[Floats, Floats]:
@@ -82,9 +36,9 @@ def read_positions(source: Quantities, options: ReadOptions, wave: Wave) -> tupl
             f"{given}: leave out --unit, or correct the file."
         )
     common = given or (min(stated) if len(stated) == 1 else _stated_unit(table))
-    assumed = common is None and not all(unit for _, unit, _ in read.values())
-    if assumed:
-        common = _assumed_unit(source, options)
+    if common is None and not all(unit for _, unit, _ in read.values()):
+        plane = [values for axis, (values, _, _) in read.items() if axis != "z"]
+        common = _assumed_unit(source, options, wave, plane)
     lengths = {
         axis: values * _scale(_length_unit(unit or str(common), table, axis), wave, table)
         for axis, (values, unit, _) in read.items()
@@ -99,7 +53,7 @@ def read_positions(source: Quantities, options: ReadOptions, wave: Wave) -> tupl
         )
     x, y = (lengths.get(axis, np.zeros(len(table.row_numbers))) for axis in "xy")
     if common != WAVELENGTHS and WAVELENGTHS not in stated:
-        _check_scale(table, float(np.hypot(np.ptp(x), np.ptp(y))), len(x), assumed)
+        _check_scale(table, float(np.hypot(np.ptp(x), np.ptp(y))))
     return x, y
 
 
@@ -114,20 +68,6 @@ def check_apart(table: Table, x: Floats, y: Floats) -> None:
             )
 
 
-def _stated_wave(table: Table) -> Wave:
-    frequency_hz = speed_m_s = None
-    for line in (line.lower().strip() for line in table.preamble):
-        if found := _FREQUENCY.fullmatch(line):
-            unit = found["before"] or found["after"]
-            number = float(found["number"].replace(",", "."))
-            # A bare 28 is hardly in hertz, and a bare 2.8e10 in nothing else.
-            if number > 0 and (unit or number >= _HIGHEST_SOUND_HZ):
-                frequency_hz = number * units.HERTZ[unit or "hz"]
-        elif found := _WAVE_SPEED.fullmatch(line):
-            speed_m_s = float(found[1])
-    return Wave(frequency_hz, speed_m_s)
-
-
 def _stated_unit(table: Table) -> str | None:
     for line in (line.lower().strip() for line in table.preamble):
         if (found := _UNIT.search(line)) and unit_named(found[1]) in LENGTHS:
@@ -137,27 +77,50 @@ def _stated_unit(table: Table) -> str | None:
     return None
 
 
-def _assumed_unit(source: Quantities, options: ReadOptions) -> str:
+def _pitch(axes: list[Floats]) -> float:
+    """The usual distance between neighbours, in the file's own unit; 0 for a single place."""
+    from scipy.spatial import KDTree
+
+    places = np.unique(np.column_stack(axes), axis=0) if axes else np.empty((0, 1))
+    if len(places) < 2:
+        return 0.0
+    return float(np.median(KDTree(places).query(places, k=[2])[0]))
+
+
+def _assumed_unit(source: Quantities, options: ReadOptions, wave: Wave, plane: list[Floats]) -> str:
+    """Wavelengths; with a frequency, metres, unless the spacing makes another unit likely."""
     table = source.table
+    compass = any({"east", "easting"} & set(words_of(heading)) for heading in table.headings)
+    physical = options.frequency is not None or stated_wave(table).frequency_hz is not None
+    if compass:
+        source.notes.append("East and north are taken as metres (see --unit).")
+        return "m"
+    if not physical or wave.length_m is None or not (pitch := _pitch(plane)):
+        if not source.found.is_own:
+            source.notes.append("The positions state no unit: taken as wavelengths (see --unit).")
+        return WAVELENGTHS
+    pitches = {unit: pitch * _scale(unit, wave, table) for unit in ("m", "mm", WAVELENGTHS)}
+    usual = [unit for unit, each in pitches.items() if _USUAL_PITCH[0] <= each <= _USUAL_PITCH[1]]
+    rivals = set(usual) - {"m"}
+    possible = _POSSIBLE_PITCH[0] <= pitches["m"] <= _POSSIBLE_PITCH[1]
     if source.found.is_own:
-        if options.frequency is not None:
+        if pitch >= _USUAL_PITCH[0] or not possible:
             source.notes.append(
                 "The header x,y,amplitude,phase_deg means wavelengths (see --unit)."
             )
-        return WAVELENGTHS
-    physical = options.frequency is not None or _stated_wave(table).frequency_hz is not None
-    compass = any({"east", "easting"} & set(words_of(heading)) for heading in table.headings)
-    if compass or (physical and not any(table.headings)):
-        source.notes.append("The positions are taken as metres, as in OSKAR (see --unit).")
+            return WAVELENGTHS
+    elif not any(table.headings):  # OSKAR's layout, which is in metres by definition
+        if possible or (not rivals and pitches["m"] <= _WIDEST_STATION_PITCH):
+            source.notes.append("The positions are taken as metres, as in OSKAR (see --unit).")
+            return "m"
+    elif possible and not rivals:
+        source.notes.append("The positions state no unit: only metres fit (see --unit).")
         return "m"
-    if physical:
-        raise InputError(
-            f"{table.name}: the positions state no unit, and with a frequency they may be "
-            "physical or not. Give --unit m, --unit mm or --unit wavelengths, or write the unit "
-            "in the header, as in 'x [mm]'."
-        )
-    source.notes.append("The positions state no unit and are taken as wavelengths (see --unit).")
-    return WAVELENGTHS
+    readings = ", ".join(f"{each:.3g} with --unit {unit}" for unit, each in pitches.items())
+    raise InputError(
+        f"{table.name}: the positions state no unit. The spacing in wavelengths would be "
+        f"{readings}. Say which, or write the unit in the header, as in 'x [mm]'."
+    )
 
 
 def _length_unit(word: str, table: Table, whose: str) -> str:
@@ -182,15 +145,10 @@ def _scale(unit: str, wave: Wave, table: Table) -> float:
     return units.METRES[unit] / wave.length_m
 
 
-def _check_scale(table: Table, aperture: float, count: int, assumed: bool) -> None:
+def _check_scale(table: Table, aperture: float) -> None:
     if 0 < aperture < _SMALLEST_APERTURE:
         raise InputError(
             f"{table.name}: the whole array is {aperture:.2g} wavelengths across. Check "
             "--frequency (a bare number is in hertz) and --unit, and for sound give "
             "--wave-speed 343."
-        )
-    if assumed and aperture > _WIDEST_LIKELY_PITCH * count:
-        raise InputError(
-            f"{table.name} states no unit, and in metres its {count} elements would span "
-            f"{aperture:,.0f} wavelengths. Give --unit mm, --unit wavelengths or --unit m."
         )

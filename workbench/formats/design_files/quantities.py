@@ -111,7 +111,7 @@ class Quantities:
             remedy = self.found.flag(column, "amplitude_db")
             raise self.error(column, f"is in '{unit}': give it linear, or in dB ({remedy}).")
         values = values * _LINEAR[unit]
-        if role == "power" or unit in ("w", "mw"):
+        if role == "power" or unit in ("w", "mw") or (not unit and self._is_modal()):
             if np.iscomplexobj(values) or values.min() < 0:
                 remedy = self.found.flag(column, "power_db")
                 raise self.error(column, f"has a power below zero: if it is in dB, give {remedy}.")
@@ -120,9 +120,18 @@ class Quantities:
             self._check_linear(values, column)
         return np.asarray(values)
 
+    @property
+    def _is_hfss(self) -> bool:
+        return [heading.lower() for heading in self.table.headings[:2]] == ["source", "magnitude"]
+
+    def _is_modal(self) -> bool:
+        """HFSS names a modal source by its port and mode, `Port1:1`, and sets it by its power."""
+        names = self.table.columns[0]
+        return self._is_hfss and all(re.fullmatch(r".+:\d+", str(name)) for name in names)
+
     def _check_linear(self, values: Floats, column: int) -> None:
         linear = self.found.flag(column, "amplitude_linear")
-        if [heading.lower() for heading in self.table.headings[:2]] == ["source", "magnitude"]:
+        if self._is_hfss:
             power = self.found.flag(column, "power")
             raise self.error(
                 column,
@@ -145,10 +154,10 @@ class Quantities:
         if unit not in ("", "deg", "rad"):
             raise self.error(column, f"is in '{unit}': give {in_deg} or {in_rad}.")
         if not unit and not self.found.is_cst and values.any():
-            if abs(values).max() <= 2 * math.pi + 0.02:
+            if sign := _sign_of_radians(values):
                 raise self.error(
                     column,
-                    f"has no unit and stays within ±2π, so it may be in radians ({in_rad}) or "
+                    f"has no unit and {sign}, so it may be in radians ({in_rad}) or "
                     f"degrees ({in_deg}). Say which.",
                 )
             self.notes.append("The phases state no unit and are taken as degrees.")
@@ -166,3 +175,13 @@ class Quantities:
                 )
             states.append(_SWITCHES[word] if word in _SWITCHES else float(word[0]))
         return np.array(states)
+
+
+def _sign_of_radians(phases: Floats) -> str:
+    """What suggests that phases are not in degrees, if anything does."""
+    if abs(phases).max() <= 2 * math.pi + 0.02:
+        return "stays within ±2π"
+    # An unwrapped ramp in radians: no step is larger than a turn, and none is a whole number.
+    steps = np.diff(phases)
+    is_ramp = abs(steps).max(initial=0) <= 2 * math.pi and np.ptp(np.sign(steps.round(9))) < 2
+    return "moves by less than 2π a step" if len(steps) and is_ramp and (steps % 1).any() else ""

@@ -7,17 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.formats.design_files.columns import AXES, Purpose, identify, listed
-from workbench.formats.design_files.positions import (
-    SAME_PLACE,
-    Wave,
-    check_apart,
-    find_wave,
-    read_positions,
-)
+from workbench.formats.design_files.bare import Purpose
+from workbench.formats.design_files.columns import identify, listed
+from workbench.formats.design_files.positions import SAME_PLACE, check_apart, read_positions
 from workbench.formats.design_files.quantities import Quantities
+from workbench.formats.design_files.wave import Wave, find_wave
 from workbench.formats.read_options import Half, ReadOptions
-from workbench.formats.tables.headings import is_known
+from workbench.formats.tables.headings import AXES, is_known
 from workbench.formats.tables.sources import read_table
 from workbench.formats.tables.table import Table
 from workbench.radiation.design import Design
@@ -64,6 +60,8 @@ def read(
     default = Wave() if problem is None else Wave(problem.frequency_hz, problem.wave_speed_m_s)
     wave = find_wave(table, options, default, source.notes)
     amplitude, phase_deg, phased = source.excitation()
+    if not amplitude.any():
+        raise InputError(f"{table.name}: every weight is zero. Check which column holds them.")
     x, y, rows = _place(source, options, wave, problem)
     try:
         check_size(len(x), float(np.ptp(x)), float(np.ptp(y)))
@@ -91,14 +89,14 @@ def _place(
         return _mirrored(table, x, y, options.half) if options.half else (x, y, np.arange(len(x)))
     rows = _unfolded(len(table.row_numbers), options.half)
     if options.spacing is not None:
-        if source.found.grid and options.half:
+        if table.grid and options.half:
             raise InputError(f"{table.name}: a matrix of weights must be whole. Leave out --half.")
-        counts = source.found.grid or (len(rows), 1)
+        counts = table.grid or (len(rows), 1)
         steps = _spacing(table, options, wave)
         axes = [(np.arange(n) - (n - 1) / 2) * step for n, step in zip(counts, steps, strict=True)]
         x, y = (grid.ravel() for grid in np.meshgrid(*axes))
         return x, y, rows
-    if problem is None or source.found.grid:
+    if problem is None or table.grid:
         raise InputError(
             f"{table.name} holds weights and no positions: give the distance between elements, "
             "as in --spacing 0.5 (wavelengths), or a --problem to take the positions from."
@@ -114,7 +112,7 @@ def _spacing(table: Table, options: ReadOptions, wave: Wave) -> tuple[float, flo
         steps = [in_wavelengths(part, wave.length_m) for part in parts]
     except InputError as error:
         raise InputError(f"{table.name}, --spacing: {error}") from None
-    if min(steps) <= SAME_PLACE or len(steps) > (2 if table.headings == ["grid"] else 1):
+    if min(steps) <= SAME_PLACE or len(steps) > (2 if table.grid else 1):
         raise InputError(
             f"{table.name}: --spacing is '{given}'. Give one positive length with a decimal "
             "point, as in 0.5 or 5.35mm; with --columns grid, one for x and one for y may be given."

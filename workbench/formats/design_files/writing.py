@@ -11,7 +11,7 @@ import numpy as np
 
 from workbench.errors import InputError, suggest
 from workbench.formats.design_files.columns import OWN_HEADER
-from workbench.formats.design_files.positions import Wave
+from workbench.formats.design_files.wave import Wave
 from workbench.radiation.design import Design
 
 EXTENSIONS = {

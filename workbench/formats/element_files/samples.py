@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.formats.design_files.positions import hertz
+from workbench.formats.design_files.wave import hertz
 from workbench.formats.tables.headings import unit_of, words_of
 from workbench.formats.tables.numbers import NumberReader
 from workbench.formats.tables.sources import read_table

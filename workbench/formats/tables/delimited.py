@@ -17,12 +17,16 @@ _END = "\x00end"
 _TRAILING_COMMENT = re.compile(r"(?<=[\dij.])\s+(#\s|#[a-z]|%\s+[^\W\d]|//)[^\"]*$")
 _TOKEN = re.compile(r'"[^"]*"|(?:[(\[][^)\]]*[)\]]|,(?=\S)|[^\s,])+')
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) +([-+]) *(?=[\d.,]+(?:[eE][-+]?\d+)?[ij]\b|[ij][\d.])")
+_PASTED = re.compile(r"\s*\[([-+\d\s.,;eEij]+)\][\s;']*")  # a vector from MATLAB or Python
 _WHOLE_PAIR = re.compile(r"\s*[-+]?\d+(,\d+([eE][-+]?\d+)?)?\s*")
 
 
 def text_table(name: str, text: str, known: Known, *, one_column: bool = False) -> Table:
     """The table in a text. `one_column` settles that a line such as `0,5` is one number."""
-    lines = text.translate(PLAIN).split("\n")
+    text = text.translate(PLAIN)
+    if pasted := _PASTED.fullmatch(text):
+        text = pasted[1].replace(";", "\n")
+    lines = text.split("\n")
     if any(re.fullmatch(r"\s*1\.0e[-+]\d+ \*\s*", line) for line in lines[:_SAMPLED_LINES]):
         raise InputError(
             f"{name} is MATLAB's display, with a common factor above rounded numbers: save the "
@@ -67,6 +71,9 @@ def _counts(cell: str, separator: str) -> bool:
 
 def _is_decimal_column(content: Sequence[str], known: Known, one_column: bool) -> bool:
     """Whether lines such as `0,5` are one column with decimal commas, and not two columns."""
+    named = len(content) > 1 and "," not in content[0] and len(_cells(content[0], _SPACE)) == 1
+    if named and known(content[0]) and all(is_number(line.strip()) for line in content[1:]):
+        return True
     start = next((i for i, line in enumerate(content) if _WHOLE_PAIR.fullmatch(line)), None)
     if start is None or not all(map(_WHOLE_PAIR.fullmatch, content[start:])):
         return False
@@ -75,7 +82,14 @@ def _is_decimal_column(content: Sequence[str], known: Known, one_column: bool) -
     if not any("," in line for line in content[start:]):
         return False
     padded = any(re.search(r",0\d", line) for line in content[start:])
-    return one_column or padded or bool(start and known(content[start - 1]))
+    # 0,5 above a plain 1 is a spreadsheet's general format; two columns would give `1,`.
+    numbers = [line.strip() for line in content[start:]]
+    general = (
+        any("," not in number for number in numbers)
+        and any(number.startswith("0,") for number in numbers)
+        and not any(re.search(r",\d*0$", number) for number in numbers)
+    )
+    return one_column or padded or general or bool(start and known(content[start - 1]))
 
 
 def _rows(name: str, lines: Sequence[str], separator: str) -> Iterator[Row]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from workbench.radiation.units import HERTZ, METRES, WAVELENGTH_NAMES
 
+AXES = ("x", "y", "z")
 WAVELENGTHS = "wavelengths"
 LENGTHS = (WAVELENGTHS, *METRES)
 

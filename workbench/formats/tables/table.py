@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 from workbench.errors import InputError
 from workbench.formats.tables.cells import Cell, is_number
-from workbench.formats.tables.headings import is_unit
+from workbench.formats.tables.headings import is_unit, unit_named
 
 COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?]|##+(?:[,;\t]|$))|%|//|!)+\s*")
 """The start of a comment. A spreadsheet's #N/A, #DIV/0! and #### are faulty cells instead."""
@@ -59,6 +59,8 @@ class Table:
     """The titles and comments above the numbers, which may state a unit or a frequency."""
     notes: list[str] = field(default_factory=list)
     separator: str = ""
+    grid: tuple[int, int] | None = None
+    """If each column is a matrix, row by row: the counts along x and along y."""
 
     def where(self, index: int) -> str:
         """The file and the row, to begin an error with."""
@@ -85,7 +87,7 @@ def find_table(name: str, rows: Sequence[Row], known: Known, *, aligned: bool = 
         return sideways
     start, headings = _header(rows, shapes[0][0], known, aligned)
     body = [row for row in rows[start:] if not row.comment]
-    if headings and body and all(is_unit(str(cell)) for cell in body[0].cells):
+    if headings and body and _is_units(body[0]):
         pairs = zip_longest(headings, body.pop(0).cells, fillvalue="")
         headings = [f"{heading} {unit}".strip() for heading, unit in pairs]
     footer = _split_footer(body, aligned)
@@ -100,6 +102,12 @@ def find_table(name: str, rows: Sequence[Row], known: Known, *, aligned: bool = 
 
 def _is_rule(row: Row) -> bool:
     return all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in row.cells if cell != "")
+
+
+def _is_units(row: Row) -> bool:
+    """A 1 can stand for no unit, but only beside a true one."""
+    cells = [str(cell) for cell in row.cells]
+    return all(map(is_unit, cells)) and any(unit_named(cell.strip("()[] ")) for cell in cells)
 
 
 def _sideways(name: str, rows: Sequence[Row], known: Known) -> Table | None:

@@ -130,12 +130,21 @@ def _named(name: str, lists: Mapping[str, Any], scalars: Mapping[str, Any]) -> T
         sizes = ", ".join(f"{key} has {'×'.join(map(str, a.shape))}" for key, a in known.items())
         raise InputError(f"{name}: {sizes} values. Give each of them one value per element.")
     (shape,) = shapes
-    if len(shape) > 1 and len(known) == 1:
-        return _bare(name, *known.values())
+    if len(shape) > 2 or (
+        len(shape) == 2 and len(known) == 1 and _is_pairs(*known, *known.values())
+    ):
+        return _bare(name, next(iter((known or columns).values())))
     kept = {key: array for key, array in columns.items() if array.shape == shape}
     kept |= {key: np.full(shape, value, dtype=object) for key, value in constants.items()}
     cells = [_cells(array.ravel()) for array in kept.values()]
-    return Table(name, list(kept), cells, range(1, len(cells[0]) + 1), "element")
+    grid = (shape[1], shape[0]) if len(shape) == 2 else None
+    return Table(name, list(kept), cells, range(1, len(cells[0]) + 1), "element", grid=grid)
+
+
+def _is_pairs(key: str, matrix: np.ndarray) -> bool:
+    """Whether a lone matrix may list each element's x and y, or the two parts of its weight."""
+    role, unit = parse_heading(key)
+    return role == "x" or (2 in matrix.shape and not unit and not np.iscomplexobj(matrix))
 
 
 def _has_role(key: str) -> bool:
