@@ -1,0 +1,1 @@
+"""The searches behind `Pattern`. A direction is the complex number u + jv throughout."""
