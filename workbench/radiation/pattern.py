@@ -74,6 +74,7 @@ class Pattern:
         kind = LineSurface if self.is_line else PlaneSurface
         gain = None if self.element.is_isotropic else self._gain
         self._surface: Surface = kind(self._factor, gain, beam)
+        self._highest_db: dict[Region, float | None] = {}
 
     # Levels
 
@@ -102,7 +103,9 @@ class Pattern:
 
     def highest_db(self, region: Region) -> float | None:
         """The highest level in a region; None if no part of it is visible."""
-        return _first(self.peaks(region, 0.0))
+        if region not in self._highest_db:
+            self._highest_db[region] = _first(self.peaks(region, 0.0))
+        return self._highest_db[region]
 
     def mask_error(self, mask: Sequence[Ceiling]) -> float:
         """The mean square of the linear level's excess over the mask."""

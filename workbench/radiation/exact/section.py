@@ -62,7 +62,7 @@ class Section:
         low, high = (self._first(side, is_edge) for side in (-1, 1))
         if low is None or high is None:
             return None
-        return math.degrees(min(high[1] - low[1], 2 * math.pi))
+        return math.degrees(min(self._minimum(*high) - self._minimum(*low), 2 * math.pi))
 
     @cached_property
     def first_sidelobe(self) -> float | None:
@@ -75,13 +75,25 @@ class Section:
         levels = [self._visible_top(*turn) for turn in turns if turn]
         return max((level for level in levels if level), default=None)
 
+    def _minimum(self, before: float, angle: float, level: float) -> float:
+        """A minimum's angle; the horizon's, where an element radiates nothing beyond that."""
+        if level > self._noise or self._height(angle) > -_ON_HORIZON:
+            return angle
+        horizon = self._horizon(angle)
+        behind = self._curve(np.linspace(horizon, angle, 9)[1:])
+        return horizon if behind.max() <= self._noise else angle
+
+    def _horizon(self, side: float) -> float:
+        """The angle at which the circle passes behind the array, on the side of this sign."""
+        return math.atan2(self._tangent[2], self._point[2]) + math.copysign(math.pi / 2, side)
+
     def _visible_top(self, before: float, angle: float, level: float) -> float | None:
         """A maximum's level, or the horizon's where the lobe is still rising there."""
         if self._height(angle) >= -_ON_HORIZON:
             return level if self._height(before) > _ON_HORIZON else None
         if self._height(before) <= _ON_HORIZON:
             return None
-        horizon = crossing(self._heights, before, angle, 0.0)
+        horizon = self._horizon(angle)
         start, end = self._curve(np.array([before, horizon - math.copysign(1e-9, angle)]))
         return float(end) if end > start + self._noise else None
 
@@ -109,9 +121,6 @@ class Section:
         cosine, sine = np.cos(angle), np.sin(angle)
         u, v, w = (p * cosine + t * sine for p, t in zip(self._point, self._tangent, strict=True))
         return self._sphere(u, v, w)
-
-    def _heights(self, angle: Floats) -> Floats:
-        return np.asarray(self._point[2] * np.cos(angle) + self._tangent[2] * np.sin(angle))
 
     def _height(self, angle: float) -> float:
         return float(self._point[2] * math.cos(angle) + self._tangent[2] * math.sin(angle))
