@@ -1,0 +1,98 @@
+"""The iterative Fourier technique with nulls and a fixed dynamic range.
+
+B. C. Mahato, G. K. Mahanti and A. K. Panda, "Null Synthesis of Scanned Linear Array Antenna with
+Minimum Side Lobe Level and Fixed Dynamic Range Ratio Using Iterative Fast Fourier Transform".
+
+Its seven steps are in `iteration.py`. Departures:
+
+- A null between bins is shallower than on them, so each iterate is also projected onto the nulls'
+  exact directions. `nulls=bins` is the paper's form.
+- The paper is told the sidelobe level to clip at. If it is not given, it is searched.
+- The steering phase is taken out before the transform, and an amplitude is the real part of what
+  comes back, not its modulus. For real weights, that needs half the bins.
+- Elements that the problem fixes or ties stay so. The two factors of a separable taper take turns.
+- The paper treats lines. A lattice is transformed in two dimensions, and other layouts by direct
+  sums over a grid of directions.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
+
+from workbench import Level, Optimizer, Problem, Run, hookimpl
+
+if TYPE_CHECKING:
+    from workbench_optimizers.iterative_fft.iteration import Synthesis
+
+_FIRST_LEVEL_DB, _FIRST_STRIDE_DB, _LAST_STRIDE_DB = -30.0, 8.0, 0.1
+_LEVELS = 16  # about as many as the search tries; each gets this share of the run at most
+
+
+class IterativeFFT(Optimizer):
+    """Mahato, Mahanti and Panda's method: clip the pattern to the mask, transform back, repeat."""
+
+    name = "iterative-fft"
+    citation = (
+        "B. C. Mahato, G. K. Mahanti and A. K. Panda, Null Synthesis of Scanned Linear Array "
+        "Antenna with Minimum Side Lobe Level and Fixed Dynamic Range Ratio Using Iterative Fast "
+        "Fourier Transform"
+    )
+    libraries = ("numpy", "numba")
+    structural = True
+    sidelobe_db: Level | None = Field(
+        None, description="The level at which sidelobes are clipped; searched if not given."
+    )
+    iterations: int = Field(3000, ge=1, description="The most iterations at one clip level.")
+    points: int | None = Field(
+        None,
+        ge=4,
+        le=2**20,
+        description="K, the transform's size along an axis; on a line, 4096 or more if not given.",
+    )
+    nulls: Literal["exact", "bins"] = Field(
+        "exact", description="Whether nulls hold in their exact directions, or on the bins only."
+    )
+    null_db: Level = Field(-80.0, description="The depth of a null that the problem gives none.")
+
+    def unsupported(self, problem: Problem) -> str | None:
+        from workbench_optimizers.iterative_fft.transforms import unfit
+
+        if not any(block.linear for block in problem.space.with_role("amplitude")):
+            return "It sets amplitudes, and the problem does not let them vary."
+        return unfit(problem, self.points)
+
+    def prepare(self, problem: Problem) -> None:
+        import_module("scipy.sparse")
+        import_module("workbench_optimizers.iterative_fft.iteration")
+
+    def search(self, run: Run) -> None:
+        from workbench_optimizers.iterative_fft.iteration import Synthesis
+
+        synthesis = Synthesis(run, self.points, self.nulls == "exact", self.null_db)
+        if self.sidelobe_db is None:
+            self._search_level(run, synthesis)
+        else:
+            synthesis.iterate(synthesis.random_start(), self.sidelobe_db, self.iterations, 1.0)
+
+    def _search_level(self, run: Run, synthesis: "Synthesis") -> None:
+        """Stride down or up from the best level so far, each time going on from its design."""
+        share = 1 / _LEVELS
+        level_db, stride_db = _FIRST_LEVEL_DB, -_FIRST_STRIDE_DB
+        best = synthesis.iterate(synthesis.random_start(), level_db, self.iterations, share)
+        try:
+            while abs(stride_db) >= _LAST_STRIDE_DB:
+                for trial_db in (level_db + stride_db, level_db - stride_db):
+                    found = synthesis.iterate(best.point, trial_db, self.iterations, share)
+                    if found.beats(best):
+                        best, level_db, stride_db = found, trial_db, trial_db - level_db
+                        break
+                else:
+                    stride_db /= 2
+        finally:
+            run.note(f"The best clip level was {level_db:.4g} dB.")
+
+
+@hookimpl
+def workbench_optimizers() -> list[type[Optimizer]]:
+    return [IterativeFFT]
