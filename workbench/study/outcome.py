@@ -3,12 +3,15 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from workbench.model.brief import Brief
 from workbench.model.display import Displayed
 from workbench.model.references import Bound
 from workbench.model.result import Result
+
+if TYPE_CHECKING:
+    from workbench.study.robustness import Robustness
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Study(Displayed):
     """The catalog's published and best-known designs, measured afresh."""
     bounds: Mapping[str, Bound] = field(default_factory=dict)
     known_fronts: Mapping[str, KnownFront] = field(default_factory=dict)
+    robustness: Mapping[tuple[str, str], "Robustness"] = field(default_factory=dict)
+    """By problem and row: how the row's best design fares, if tolerances were asked for."""
     provenance: Mapping[str, str] = field(default_factory=dict)
     """When, where and with what the study was made, as labelled lines of text."""
     folder: Path | None = None
@@ -49,6 +54,10 @@ class Study(Displayed):
             "title": self.title,
             "runs": [run.to_dict() for run in self.runs],
             "published": [row.to_dict() for row in self.published],
+            "robustness": [
+                {"problem": problem, "optimizer": label, **analysis.to_dict()}
+                for (problem, label), analysis in self.robustness.items()
+            ],
             "provenance": dict(self.provenance),
         }
 

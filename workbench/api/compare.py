@@ -1,0 +1,107 @@
+"""Studies: several optimizers on several problems, over several seeds."""
+
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from workbench.errors import InputError
+from workbench.formats.problem_file import ProblemLike
+from workbench.model.registry import OptimizerLike, PluginFiles, plugins_loaded
+from workbench.radiation.design import Design
+from workbench.radiation.tolerances import Tolerances
+from workbench.study import store as stores
+from workbench.study.assemble import assemble
+from workbench.study.execute import Execution
+from workbench.study.merge import current, merge_into
+from workbench.study.outcome import Study
+from workbench.study.plan import make_plan
+from workbench.study.pool import Pool, local_pool, usable_cores
+
+Folder = str | PathLike[str]
+
+
+def compare(
+    problems: ProblemLike | Iterable[ProblemLike] | None = None,
+    optimizers: OptimizerLike | Iterable[OptimizerLike] | Mapping[str, OptimizerLike] | None = None,
+    *,
+    seeds: int | str | Sequence[int] | None = None,
+    budget: int | None = None,
+    seconds: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    plugins: PluginFiles = (),
+    designs: Mapping[str, Design | str | PathLike[str] | Mapping[str, Any]] | None = None,
+    tolerances: Tolerances | str | Mapping[str, float] | None = None,
+    out: Folder | None = None,
+    progress: bool = False,
+) -> Study:
+    """Run each optimizer on each problem with each seed, in worker processes.
+
+    `problems` may be one study file, whose keys the other arguments replace; without it, the
+    default study runs. Without `optimizers`, all that support a problem take part; a dictionary
+    labels them. `seeds` is a count (10 by default) or the seeds themselves. `designs` enters
+    designs from outside as named rows. With `out`, that folder keeps the runs and the report,
+    and runs that it holds already are not made again.
+    """
+    if jobs is not None and (type(jobs) is not int or jobs < 1):
+        raise InputError(f"The jobs are {jobs!r}: give a whole number of at least 1.")
+    folder = None if out is None else Path(out)
+    with plugins_loaded(plugins):
+        plan = make_plan(problems, optimizers, seeds, budget, seconds, designs, tolerances)
+        execution = Execution(plan, progress=progress)
+        with _pool(execution, jobs, scheduler) as pool, stores.writing(folder, _tell) as store:
+            study = assemble(execution.run(store, pool), store, folder)
+            if folder is not None:
+                write_report(study, folder)
+    return study
+
+
+def open_study(folder: Folder, *, last: bool = False) -> Study:
+    """The study in a folder; its plugins need not be installed.
+
+    It is the newest command's, with the problems, rows and seeds that earlier commands add to it
+    without conflict. With `last`, it is the newest command's alone.
+    """
+    path = _folder_of(folder)
+    with stores.reading(path) as store:
+        return assemble(current(store, path, last=last), store, path)
+
+
+def merge_studies(folders: Folder | Iterable[Folder], out: Folder) -> Study:
+    """Join the studies in several folders into the folder `out`, and write its report."""
+    given = [folders] if isinstance(folders, str | PathLike) else list(folders)
+    if not given:
+        raise InputError("There is nothing to merge: name the studies' folders.")
+    merge_into(Path(out), [_folder_of(folder) for folder in given], _tell)
+    study = open_study(out, last=True)
+    write_report(study, out)
+    return study
+
+
+def write_report(study: Study, folder: Folder) -> Path:
+    """Write `report.html`, with its tables and figures beside it, and return its path."""
+    from workbench.report import publish
+
+    return publish.write_report(study, Path(folder))
+
+
+def _pool(
+    execution: Execution, jobs: int | None, scheduler: str | None
+) -> AbstractContextManager[Pool]:
+    if scheduler is None:
+        return local_pool(jobs or usable_cores())
+    from workbench.study.cluster import cluster_pool
+
+    return cluster_pool(scheduler, execution.code)
+
+
+def _folder_of(given: Folder) -> Path:
+    path = Path(given)
+    return path.parent if path.name == stores.FILE_NAME and path.is_file() else path
+
+
+def _tell() -> None:
+    print("Another command is using this folder. Waiting for it to finish.", file=sys.stderr)

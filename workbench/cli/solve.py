@@ -1,0 +1,83 @@
+"""`workbench solve`."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from workbench.cli.options import Budget, Json, Plugins, Seconds, console, print_json, working
+from workbench.errors import InputError
+
+if TYPE_CHECKING:
+    from workbench.model.problem import Problem
+    from workbench.radiation.design import Design
+
+
+def solve(
+    problem: Annotated[str, typer.Argument(help="A catalog name or a .toml file.")],
+    optimizer: Annotated[
+        str | None,
+        typer.Option(
+            "--optimizer",
+            "-o",
+            metavar="OPT",
+            help="name or name:key=value,... If left out, one is chosen to suit the problem.",
+        ),
+    ] = None,
+    budget: Budget = None,
+    seconds: Seconds = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Sets the random stream.")] = 0,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the design, in the format of the extension."),
+    ] = None,
+    plugins: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Run one optimizer on one problem, and measure its best design."""
+    from workbench.study.worker import Worker
+
+    with Worker() as worker:
+        worker.start("workbench.study.tasks")  # its imports and ours go on side by side
+        from workbench.formats.problem_file import load_problem
+        from workbench.model.execution import checked_seed
+        from workbench.model.run import Limits
+        from workbench.study.isolated import solve_in
+
+        limits, seed = Limits.checked(budget, seconds), checked_seed(seed)
+        with working(plugins) as registry:
+            loaded, method = load_problem(problem), registry.optimizer(optimizer)
+            write = None if out is None else _checked_writer(out, loaded)
+            result = solve_in(worker, loaded, method, seed, limits)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        from workbench.report.terminal import print_result
+
+        print_result(result, console())
+    if write is not None and result.status == "ok" and result.design is not None:
+        write(result.design)
+        print(f"Design: {out}", file=sys.stderr if as_json else sys.stdout)
+    elif write is not None:
+        print(f"{out} was not written, as the run gave no result.", file=sys.stderr)
+    if result.status in ("failed", "timeout"):
+        raise typer.Exit(1)
+
+
+def _checked_writer(path: Path, problem: "Problem") -> Callable[["Design"], None]:
+    """Refuse now what could not be written after a long run."""
+    import os
+
+    from workbench.formats.design_files.positions import Wave
+    from workbench.formats.design_files.writing import encode, format_of
+    from workbench.formats.designs import write_design
+
+    frequency, speed = problem.frequency_hz, problem.wave_speed_m_s
+    encode(problem.design(problem.space.nominal), format_of(path), Wave(frequency, speed), None)
+    home = next(folder for folder in path.absolute().parents if os.path.lexists(folder))
+    blocked = os.path.lexists(path) and not (path.is_file() and os.access(path, os.W_OK))
+    if blocked or not (home.is_dir() and os.access(home, os.W_OK)):
+        raise InputError(f"{path} cannot be written: name a file in a folder that you may change.")
+    return lambda design: write_design(design, path, frequency=frequency, wave_speed=speed)

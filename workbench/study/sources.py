@@ -1,0 +1,145 @@
+"""The files behind a module, and what they import, found without running any of them."""
+
+import ast
+import hashlib
+import sys
+import sysconfig
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata, util
+from importlib.machinery import ModuleSpec, PathFinder
+from pathlib import Path
+
+HOST = "workbench"
+
+
+@dataclass(frozen=True)
+class Scan:
+    """What a piece of source code refers to."""
+
+    imports: frozenset[str] = frozenset()
+    """Dotted names, some of which are attributes and not modules."""
+    strings: frozenset[str] = frozenset()
+    reaches: bool = False
+    """It may ask the host for an optimizer by name."""
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """One module's file, as it was when it was read."""
+
+    module: str
+    path: Path
+    content: bytes
+
+    @property
+    def digest(self) -> str:
+        """The same for every copy, whatever a checkout did to the line ends."""
+        is_text = self.path.suffix == ".py"
+        content = self.content.replace(b"\r\n", b"\n") if is_text else self.content
+        return hashlib.sha256(content).hexdigest()
+
+    def scan(self) -> Scan:
+        """Its imports, wherever in the file they stand. Compiled code shows none."""
+        if self.path.suffix != ".py":
+            return Scan()
+        is_package = self.path.name == "__init__.py"
+        return _scan(self.content, self.module if is_package else self.module.rpartition(".")[0])
+
+
+def _scan(source: bytes, package: str) -> Scan:
+    imports: set[str] = set()
+    strings: set[str] = set()
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            imports.update(_imported(node, package))
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            strings.add(node.value)
+    reaches = b"get_optimizer" in source or b"workbench.solve" in source
+    return Scan(frozenset(imports), frozenset(strings), reaches or f"{HOST}.solve" in imports)
+
+
+def locate(module: str) -> ModuleSpec | None:
+    """Where a fresh interpreter with this `sys.path` would find the module."""
+    top, *inner = module.split(".")
+    finders = (finder for finder in sys.meta_path if hasattr(finder, "find_spec"))
+    try:
+        spec = next(filter(None, (finder.find_spec(top, None) for finder in finders)), None)
+        if top in sys.stdlib_module_names and (spec is None or is_standard(spec)):
+            return spec
+        for part in inner:
+            if spec is None or spec.submodule_search_locations is None:
+                return None
+            # Asked by its last name alone, the finder does not look for an imported parent.
+            spec = PathFinder.find_spec(part, list(spec.submodule_search_locations))
+    except (ImportError, ValueError):
+        return None
+    return spec
+
+
+def is_standard(spec: ModuleSpec) -> bool:
+    """Whether it comes with Python."""
+    if not spec.has_location:
+        return spec.origin in ("built-in", "frozen")
+    return spec.name in sys.stdlib_module_names and Path(spec.origin or "").is_relative_to(
+        sys.base_prefix
+    )
+
+
+def is_installed(spec: ModuleSpec) -> bool:
+    """Whether an installer put it there, as opposed to a user's own or an editable folder."""
+    places = [spec.origin] if spec.origin else list(spec.submodule_search_locations or ())
+    libraries = Path(sysconfig.get_path("purelib"))
+    return any(
+        Path(place).is_relative_to(libraries)
+        or not {"site-packages", "dist-packages"}.isdisjoint(Path(place).parts)
+        for place in places
+    )
+
+
+def plugin_packages() -> set[str]:
+    """The top-level packages of installed plugins. Their code is read, not just their version."""
+    return {entry.module.partition(".")[0] for entry in metadata.entry_points(group=HOST)}
+
+
+def distributions_of(package: str) -> list[str]:
+    """The installed distributions that provide a top-level package."""
+    try:
+        metadata.distribution(package)
+    except metadata.PackageNotFoundError:
+        return sorted(set(_providers().get(package, ())))
+    return [package]
+
+
+def library_version(distribution: str) -> str:
+    """Its version as it is on disk now."""
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+def host_digest() -> str:
+    """A digest of the host's code that results depend on: an edit changes no version number."""
+    root = Path(__file__).parents[1]
+    paths = sorted(path for part in ("model", "radiation") for path in (root / part).rglob("*.py"))
+    digests = (SourceFile(HOST, path, path.read_bytes()).digest for path in paths)
+    return hashlib.sha256("".join(digests).encode()).hexdigest()
+
+
+@cache
+def _providers() -> dict[str, list[str]]:
+    return dict(metadata.packages_distributions())  # slow: it reads every installed file's name
+
+
+def _imported(node: ast.Import | ast.ImportFrom, package: str) -> Iterator[str]:
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+        return
+    try:
+        base = util.resolve_name("." * node.level + (node.module or ""), package)
+    except ImportError:
+        return
+    yield base
+    yield from (f"{base}.{alias.name}" for alias in node.names)
