@@ -1,0 +1,94 @@
+"""The global optimum wherever the weights are linear in the variables, and a proven bound.
+
+Lebret and Boyd, "Antenna Array Pattern Synthesis via Convex Optimization", IEEE Transactions on
+Signal Processing 45(3), 1997. Departures: the directions are not fixed beforehand but added round
+by round from the exact pattern (`exchange`), the weights are scaled so that fixed elements and a
+dynamic range fit in (`weights`), and the multipliers are checked as a proof (`certificate`).
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from pydantic import Field
+
+from workbench import Bound, Design, Floats, Optimizer, Problem, Run, hookimpl
+
+
+class Convex(Optimizer):
+    """Linear and cone programs: the proven optimum for amplitudes, or amplitudes and phases."""
+
+    name = "convex"
+    citation = "Lebret and Boyd, IEEE Transactions on Signal Processing 45(3), 1997"
+    libraries = ("clarabel",)
+    structural = True
+    deterministic = True
+    handles_several_objectives = True
+    front_points: int = Field(63, ge=1, le=1000, description="Designs between a front's ends.")
+
+    def unsupported(self, problem: Problem) -> str | None:
+        from workbench_optimizers.convex.front import CAPPED_KINDS
+        from workbench_optimizers.convex.structure import MOST_UNKNOWNS, is_too_large, linear_blocks
+
+        if not linear_blocks(problem):
+            return "It needs amplitudes to vary: the pattern is not linear in anything else."
+        for objective in problem.objectives:
+            if objective.kind not in (*CAPPED_KINDS, "complexity", "mask-error"):
+                return f"It cannot write the objective '{objective.kind}' as a convex program."
+        if is_too_large(problem):
+            return f"Its programs are dense, and take at most {MOST_UNKNOWNS:,} unknowns."
+        return None
+
+    def prepare(self, problem: Problem) -> None:
+        import clarabel  # noqa: F401
+        import scipy.linalg
+        import scipy.sparse  # noqa: F401
+
+        from workbench_optimizers.convex import session  # noqa: F401
+
+    def search(self, run: Run) -> None:
+        self.settle(run)
+
+    # Other methods reach what follows through `get_optimizer("convex")`.
+
+    def settle(self, run: Run) -> bool:
+        """Search, and say whether the result is one that no other method could improve."""
+        from workbench_optimizers.convex.session import Session
+
+        return Session(run).solve(self.front_points)
+
+    def best_weights(
+        self, problem: Problem, held: Floats, pause: Callable[[], None] = lambda: None
+    ) -> Floats:
+        """The point with the best amplitudes, and positions, phases and switches as in `held`.
+
+        It spends no evaluations. `pause` is called often: pass `run.checkpoint`.
+        """
+        from workbench_optimizers.convex.exchange import Meter
+        from workbench_optimizers.convex.session import best_for
+
+        found = best_for(problem, np.array(held), Meter(pause), phases=False)
+        return np.array(held) if found is None else found.point
+
+    def continuous_design(
+        self, problem: Problem, held: Floats, pause: Callable[[], None] = lambda: None
+    ) -> Design | None:
+        """The best amplitudes and phases if the hardware had no steps; None if none is found."""
+        from workbench_optimizers.convex.exchange import Meter
+        from workbench_optimizers.convex.session import best_for
+
+        found = best_for(problem, np.array(held), Meter(pause), phases=True)
+        return None if found is None else found.design
+
+
+@hookimpl
+def workbench_optimizers() -> list[type[Optimizer]]:
+    return [Convex]
+
+
+@hookimpl
+def workbench_bound(problem: Problem) -> Bound | None:
+    if problem.space.with_role("position"):
+        return None
+    from workbench_optimizers.convex.session import bound_of
+
+    return bound_of(problem)

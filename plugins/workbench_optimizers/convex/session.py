@@ -1,0 +1,163 @@
+"""One run of the method: the proof, the designs, and what is said about them."""
+
+import math
+
+import numpy as np
+
+from workbench import Bound, Floats, Problem, Run
+from workbench_optimizers.convex.exchange import Meter, Solution
+from workbench_optimizers.convex.front import trace_front
+from workbench_optimizers.convex.limits import decibels, goals_of, unexpressed
+from workbench_optimizers.convex.programs import Programs
+from workbench_optimizers.convex.proof import Proof, prove
+from workbench_optimizers.convex.structure import covering_factors, design_factors, is_too_large
+from workbench_optimizers.convex.synthesis import OPTIMAL_DB, Aim, Found, Synthesis
+
+_SPARE = 200  # evaluations that a front keeps for its own members
+_REMEMBERED = 64
+
+_proofs: dict[str, Proof] = {}
+"""By fingerprint. A run writes here and never reads, so that its seconds are its own."""
+
+
+def bound_of(problem: Problem) -> Bound | None:
+    """What is proven, by the same steps whether a run took them first or not."""
+    from threadpoolctl import threadpool_limits
+
+    if problem.objectives[0].kind != "peak-sidelobe" and not problem.constraints:
+        return None
+    if is_too_large(problem):
+        return None
+    proof = _proofs.get(problem.brief.fingerprint)
+    if proof is None:
+        import scipy.linalg  # noqa: F401  (its threads can be limited only once it is loaded)
+
+        with threadpool_limits(limits=1):
+            factors = design_factors(problem, problem.space.nominal.copy())
+            proof = prove(problem, covering_factors(problem, factors), Programs(Meter()))
+    return proof.bound(problem)
+
+
+def best_for(problem: Problem, held: Floats, meter: Meter, phases: bool) -> Found | None:
+    """The best weights by the first objective, privately."""
+    aim = Aim(0, goals_of(problem, problem.objectives[0]))
+    factors = design_factors(problem, held, phases=phases)
+    return Synthesis(problem, aim, Programs(meter), lambda point: None).solve(factors)
+
+
+class Session:
+    """Submits designs as they improve, and keeps the last evaluation for the best."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._problem = run, run.problem
+        self._latest = run.space.nominal
+        self._submitted: set[bytes] = set()
+        self._programs = Programs(Meter(self._pause, self._on_round))
+        self._factors = design_factors(self._problem, run.space.nominal.copy())
+
+    def solve(self, front_points: int) -> bool:
+        """Do it all; say whether no search could improve on the result."""
+        problem = self._problem
+        self._offer(self._run.space.nominal)
+        proof = self._prove()
+        floor_db = decibels(proof.strict_level) if proof.strict_level else -math.inf
+        best = self._solve(Aim(0, goals_of(problem, problem.objectives[0]), floor_db=floor_db))
+        is_final = self._report(best, proof)
+        if len(problem.objectives) > 1:
+            self._programs.meter.on_round = lambda solution: None
+            self._offer(best.point if best else self._latest)
+            if not proof.refutation:
+                trace_front(problem, best, self._member, front_points)
+            is_final = False
+        self._submit(best.point if best else self._latest)
+        return is_final
+
+    def _prove(self) -> Proof:
+        covering = covering_factors(self._problem, self._factors)
+        if covering is not self._factors:
+            return Proof()
+        if len(_proofs) >= _REMEMBERED:
+            _proofs.clear()
+        proof = _proofs[self._problem.brief.fingerprint] = prove(
+            self._problem, covering, self._programs
+        )
+        return proof
+
+    def _solve(self, aim: Aim) -> Found | None:
+        return Synthesis(self._problem, aim, self._programs, self._offer).solve(self._factors)
+
+    def _member(self, aim: Aim) -> Found | None:
+        """One member of a front; the steps on the way to it are not worth an evaluation each."""
+        if any(objective.kind == "complexity" for objective in self._problem.objectives):
+            return self._solve(aim)
+        found = Synthesis(self._problem, aim, self._programs, lambda _: None).solve(self._factors)
+        if found is not None:
+            self._offer(found.point)
+        return found
+
+    def _report(self, best: Found | None, proof: Proof) -> bool:
+        """Note what is and is not known of the best design, as it will be built."""
+        run, problem = self._run, self._problem
+        for block in problem.space.with_role("position", "switch"):
+            run.note(f"The {block.name} variables were left at their nominal values.")
+        if best is None:
+            run.note("No convex program gave a design.")
+            return False
+        built, is_stepped = problem.assess(problem.design(best.point)), False
+        if any(block.levels is not None for block in problem.space.with_role("amplitude", "phase")):
+            run.note("The continuous optimum was rounded to the hardware's steps.")
+            is_stepped = True
+        missed = {margin.name for margin in built.margins if not margin.holds}
+        for name in unexpressed(problem):
+            outcome = "misses it" if name in missed else "meets it all the same"
+            run.note(f"The constraint '{name}' is not in the convex program; the design {outcome}.")
+        if proof.refutation:
+            run.note(proof.refutation)
+            return not is_stepped and not unexpressed(problem) and len(self._factors) == 1
+        if not built.feasible:
+            run.note("No feasible design was found, and none is proven impossible.")
+            return False
+        gap_db = built.objectives[0] - decibels(proof.strict_level)
+        label = problem.objectives[0].label
+        if (proof.strict_level and gap_db <= OPTIMAL_DB) or built.objectives[0] == _least(problem):
+            run.note(
+                f"The {label} is proven optimal"
+                + f", within {OPTIMAL_DB} dB." * (gap_db <= OPTIMAL_DB)
+                + "." * (gap_db > OPTIMAL_DB)
+            )
+            return True
+        run.note(f"The {label} is not proven to be the best possible.")
+        return False
+
+    def _on_round(self, solution: Solution) -> None:
+        # The search's fast measure may miss a hidden lobe, and then no true best could pass it.
+        if not solution.hides_lobe and (
+            len(self._problem.objectives) == 1 or self._left() > _SPARE
+        ):
+            self._offer(solution.point())
+
+    def _offer(self, point: Floats) -> None:
+        self._latest = point
+        if self._left() > 1:
+            self._submit(point)
+
+    def _submit(self, point: Floats) -> None:
+        if point.tobytes() not in self._submitted:
+            self._submitted.add(point.tobytes())
+            self._run.evaluate(point[None])
+
+    def _left(self) -> float:
+        return (self._run.budget or math.inf) - self._run.evaluations
+
+    def _pause(self) -> None:
+        run = self._run
+        if not run.evaluations and run.seconds >= (run.seconds_limit or math.inf):
+            self._submit(self._latest)
+        run.checkpoint()
+
+
+def _least(problem: Problem) -> float:
+    """The value below which the first objective cannot go, by its definition."""
+    floors = {"mask-error": 0.0, "drr": 1.0, "complexity": 0.0}
+    floors |= {"peak-sidelobe": -200.0, "null-depth": -200.0}
+    return floors.get(problem.objectives[0].kind, -np.inf)
