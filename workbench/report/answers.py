@@ -1,0 +1,215 @@
+"""The answer in plain words: who wins, by how much, how surely, and how far from the optimum."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from statistics import median
+
+from workbench.model.result import Result
+from workbench.report.text import counted, duration, listed, number, probability, quantity
+from workbench.study.statistics import ProblemSummary, Summary
+from workbench.study.statistics.pairwise import ALPHA
+from workbench.study.statistics.scores import FEASIBLE, INFEASIBLE, Score, resolution
+from workbench.study.statistics.standings import Standing
+from workbench.study.statistics.summary import OPTIMAL_WITHIN_DB
+from workbench.study.statistics.verdict import Verdict
+
+
+def study_answer(summary: Summary) -> list[str]:
+    """The sentences on the whole study, the main one first."""
+    if len(summary.problems) == 1:
+        return problem_answer(summary.problems[0])
+    failed = sum(len(row.failures) for problem in summary.problems for row in problem.standings)
+    return [_tally(summary), *_across(summary), *_failures(failed)]
+
+
+def problem_answer(problem: ProblemSummary) -> list[str]:
+    """The sentences on one problem, the main one first."""
+    verdict = problem.verdict
+    failures = _failures(sum(len(row.failures) for row in problem.standings))
+    if problem.bound.infeasible:
+        return ["No design can meet this problem's constraints.", problem.bound.message, *failures]
+    if verdict is None:
+        return ["No method ran on this problem.", *_published(problem, None)]
+    if verdict.kind == "none feasible":
+        return [*_none_feasible(problem), *failures]
+    return [
+        *_lead(problem, verdict),
+        *_optimum(problem, verdict.leaders),
+        *_published(problem, verdict.leaders[0]),
+        *_sureness(problem, verdict),
+        *_general(problem, verdict),
+        *failures,
+    ]
+
+
+def _tally(summary: Summary) -> str:
+    verdicts = [p.verdict for p in summary.problems if p.verdict is not None]
+    contested = [v for v in verdicts if v.kind not in ("alone", "none feasible")]
+    if not contested:
+        if len(summary.methods) == 1 and any(v.kind == "alone" for v in verdicts):
+            return f"Only {summary.methods[0]} ran, so there is no method to rank it against."
+        return "No problem has a feasible method and a rival to rank it against."
+    leads = Counter(row.label for verdict in contested for row in verdict.leaders)
+    most = max(leads.values())
+    names = [label for label in summary.methods if leads[label] == most]
+    tied = any(v.kind == "tie" and {s.label for s in v.leaders} & {*names} for v in contested)
+    total = len(summary.problems)
+    where = f"{most} of {total}" if most < total else "both" if total == 2 else f"all {total}"
+    verb = "has" if len(names) == 1 else "each have"
+    return f"{listed(names)} {verb} the best median{', alone or tied,' * tied} on {where} problems."
+
+
+def _across(summary: Summary) -> Iterator[str]:
+    verdicts = [p.verdict for p in summary.problems if p.verdict is not None]
+    needed = [verdict.seeds_needed for verdict in verdicts if verdict.seeds_needed]
+    if needed:
+        where = "" if len(needed) == len(verdicts) else f" on {counted(len(needed), 'problem')}"
+        yield f"There are too few seeds to name a winner{where}: it takes at least {max(needed)}."
+    ranks = summary.friedman
+    if ranks is None:
+        return
+    best = min(ranks.mean_ranks.values())
+    first = [name for name, rank in ranks.mean_ranks.items() if rank == best]
+    test = f"Friedman {_p(ranks.p)}"
+    opening = (
+        f"Of the {len(ranks.mean_ranks)} methods that share {len(ranks.problems)} problems, "
+        f"{listed(first)} {'has' if len(first) == 1 else 'have'} the best mean rank, {best:.1f}"
+    )
+    if ranks.winner:
+        yield f"{opening}, and ranks significantly above every other ({test})."
+    elif ranks.p < ALPHA:
+        yield f"{opening}; the ranks differ ({test}), but single out no overall winner."
+    else:
+        yield f"{opening}, but these problems do not show an overall winner ({test})."
+
+
+def _lead(problem: ProblemSummary, verdict: Verdict) -> Iterator[str]:
+    leader = verdict.leaders[0]
+    figure = f"{problem.axis.label} of {_figure(problem, leader.median)}"
+    figure = f"a median {figure}" if len(leader.runs) > 1 else f"a {figure}"
+    if verdict.kind == "alone":
+        yield f"Only {leader.label} ran, and reached {figure}."
+    elif verdict.kind == "tie":
+        yield f"{_names(verdict.leaders)} tie for first place with {figure}."
+        soonest = min(verdict.leaders, key=_seconds_to_best)
+        if problem.scale is None:
+            yield f"{soonest.label} gets there soonest, in {duration(_seconds_to_best(soonest))} s."
+    else:
+        verb = "wins" if verdict.winner else "leads"
+        yield f"{leader.label} {verb} with {figure}{_ahead(problem, leader, verdict.others[0])}."
+
+
+def _ahead(problem: ProblemSummary, leader: Standing, rival: Standing) -> str:
+    if rival.median.tier != FEASIBLE:
+        return "; no other method is feasible in most runs"
+    lead = rival.median.amount - leader.median.amount
+    return f", {_difference(problem, lead)} ahead of {rival.label}"
+
+
+def _sureness(problem: ProblemSummary, verdict: Verdict) -> Iterator[str]:
+    if verdict.p_holm is None:
+        return
+    one = len(verdict.leaders) == 1
+    if verdict.seeds_needed:
+        seeds = min(len(row.runs) for row in (*verdict.leaders, *verdict.undecided))
+        yield (
+            f"With {counted(seeds, 'seed')} there are too few to tell {len(problem.standings)} "
+            f"methods apart, so no winner is named; it takes at least {verdict.seeds_needed}."
+        )
+    elif verdict.undecided:
+        yield (
+            f"The runs do not separate {'it' if one else 'them all'} from "
+            f"{_names(verdict.undecided)}{', so no winner is named' * one}."
+        )
+    else:
+        others = verdict.others
+        rivals = others[0].label if len(others) == 1 else f"each of the other {len(others)} methods"
+        p = _p(verdict.p_holm, at_most=len(verdict.leaders) * len(others) > 1)
+        yield f"{'It beats' if one else 'They beat'} {rivals} significantly ({p})."
+
+
+def _optimum(problem: ProblemSummary, leaders: Sequence[Standing]) -> Iterator[str]:
+    gap_db = problem.gap_db(leaders[0].median)
+    if gap_db is None:
+        if problem.scale is None:
+            yield "No bound is proven, so the distance to the optimum is unknown."
+        elif problem.known_front is not None:
+            yield f"Its IGD+ from the best front known is {number(leaders[0].igd_plus)}."
+    elif gap_db <= OPTIMAL_WITHIN_DB:
+        yield "That is optimal: it meets the proven bound."
+    else:
+        bound = quantity(problem.bound_db, "dB")
+        yield f"That is {quantity(gap_db, 'dB')} above the proven bound of {bound}."
+
+
+def _published(problem: ProblemSummary, leader: Standing | None) -> Iterator[str]:
+    if problem.scale is not None or not problem.references or not problem.references[0].feasible:
+        return
+    row = problem.references[0]
+    score = Score(*row.rank_key)
+    comparison = ""
+    if leader is not None:
+        lead = score.amount - leader.median.amount
+        comparison = f", {_difference(problem, abs(lead))} {'worse' if lead > 0 else 'better'}"
+        if abs(lead) <= resolution(problem.axis, score.amount):
+            comparison = ", the same"
+    yield f"The best reference design, {row.optimizer}, has {_figure(problem, score)}{comparison}."
+
+
+def _general(problem: ProblemSummary, overall: Verdict) -> Iterator[str]:
+    """Who is best without reading the problem's structure, unless such a method leads anyway."""
+    verdict = problem.general_verdict
+    if verdict is None or verdict.kind in ("none feasible", "alone"):
+        return
+    leader = verdict.leaders[0]
+    if leader.place == overall.leaders[0].place:
+        return
+    verb = {"winner": "wins", "tie": "tie"}.get(verdict.kind, "leads")
+    gap_db = problem.gap_db(leader.median)
+    gap = "" if gap_db is None else f", {quantity(gap_db, 'dB')} above the bound"
+    doubt = ", though not significantly" * (verb == "leads")
+    figure = _figure(problem, leader.median)
+    yield f"Among the general methods, {_names(verdict.leaders)} {verb} with {figure}{gap}{doubt}."
+
+
+def _none_feasible(problem: ProblemSummary) -> Iterator[str]:
+    closest = min(problem.standings, key=lambda row: row.best)
+    if closest.best.tier == FEASIBLE:
+        yield "No method is feasible in more than half of its runs, so no winner is named."
+        figure = _figure(problem, closest.best)
+        yield f"The best feasible run, by {closest.label}, has a {problem.axis.label} of {figure}."
+    elif closest.best.tier == INFEASIBLE:
+        yield "No run found a feasible design, so no winner is named."
+        yield f"{closest.label} comes closest, with a violation of {closest.best.amount:.3g}."
+    else:
+        yield "No run finished with a design."
+
+
+def _failures(count: int) -> list[str]:
+    if not count:
+        return []
+    return [f"{counted(count, 'run')} failed, and {'ranks' if count == 1 else 'rank'} last."]
+
+
+def _seconds_to_best(row: Standing) -> float:
+    def seconds(run: Result) -> float:
+        return float(run.trace.seconds[-1]) if len(run.trace.seconds) else run.seconds
+
+    return median(seconds(run) for run in row.runs[: row.feasible])
+
+
+def _figure(problem: ProblemSummary, score: Score) -> str:
+    return quantity(problem.axis.sign * score.amount, problem.axis.unit)
+
+
+def _difference(problem: ProblemSummary, amount: float) -> str:
+    return quantity(amount, {"dBi": "dB"}.get(problem.axis.unit, problem.axis.unit))
+
+
+def _names(rows: Sequence[Standing]) -> str:
+    return listed([row.label for row in rows])
+
+
+def _p(p: float, at_most: bool = False) -> str:
+    shown = probability(p)
+    return f"p {shown}" if shown.startswith("<") else f"p {'≤' if at_most else '='} {shown}"

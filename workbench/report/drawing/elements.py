@@ -1,0 +1,134 @@
+"""A design's elements: their weights and their places."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection
+
+from workbench.radiation.design import Design
+from workbench.radiation.regions import Beam
+from workbench.radiation.types import Floats
+from workbench.report.drawing.looks import MUTED, Look, look
+from workbench.report.drawing.maps import add_colour_bar
+from workbench.report.drawing.sheet import literal
+
+_MARKED_UP_TO = 80  # elements; the markers of more would hide their line
+
+
+def relative_amplitude(design: Design) -> Floats:
+    """Each amplitude over the largest."""
+    return design.amplitude / (design.amplitude.max() or 1.0)
+
+
+def relative_phase_deg(design: Design, beam: Beam | None = None) -> Floats:
+    """Each phase without the beam's steering and the common part; NaN where an element is off."""
+    steering_deg = (beam or Beam()).steering_deg(design.x, design.y)
+    weights = design.weights * np.exp(-1j * np.radians(steering_deg))
+    if beam is not None:
+        weights = weights * np.exp(-1j * np.angle(weights.sum()))
+    # Rounding keeps 180° from flickering between the two ends of the axis.
+    phase_deg = 180 - (180 - np.degrees(np.angle(weights)).round(6)) % 360
+    return np.where(design.amplitude > 0, phase_deg, np.nan)
+
+
+def is_tapered(design: Design) -> bool:
+    """Whether the active elements differ in amplitude."""
+    amplitude = relative_amplitude(design)
+    return bool((amplitude[amplitude > 0] < 1 - 1e-6).any())
+
+
+def is_phased(design: Design, beam: Beam | None = None) -> bool:
+    """Whether the phases do more than steer the beam."""
+    return bool((abs(np.nan_to_num(relative_phase_deg(design, beam or Beam()))) > 1e-3).any())
+
+
+def draw_amplitudes(
+    axes: Axes, design: Design, label: str | None = None, style: Look | None = None
+) -> None:
+    """Draw a line's amplitudes, over the largest, against position."""
+    _draw_along_x(axes, design, relative_amplitude(design), label, style or look(0))
+    axes.set(ylim=(0.0, 1.05), ylabel="Amplitude")
+
+
+def draw_phases(
+    axes: Axes,
+    design: Design,
+    label: str | None = None,
+    style: Look | None = None,
+    *,
+    beam: Beam | None = None,
+) -> None:
+    """Draw a line's phases against position: as driven, or less the steering of a `beam`."""
+    _draw_along_x(axes, design, relative_phase_deg(design, beam), label, style or look(0))
+    steered = beam is not None and (beam.u or beam.v)
+    axes.set_ylabel("Phase less steering (°)" if steered else "Phase (°)")
+
+
+def draw_positions(axes: Axes, design: Design, row: int = 0, style: Look | None = None) -> None:
+    """Draw a line's active elements as strokes along y = `row`."""
+    style = style or look(0)
+    ends = [design.x.min(), design.x.max()]
+    axes.plot(ends, [row, row], color=style.colour, lw=0.4, alpha=0.5, gid=style.tag)
+    x = design.x[design.amplitude > 0]
+    width = float(np.clip(130 / len(design), 0.25, 1.6))
+    stroke = {"marker": "|", "markersize": 7.0, "markeredgewidth": width, "linestyle": "none"}
+    axes.plot(x, np.full(len(x), row), **style.line() | stroke)
+    axes.set_xlabel("x (wavelengths)")
+    axes.grid(False)
+
+
+def draw_layout(
+    axes: Axes, design: Design, *, phase: bool = False, beam: Beam | None = None
+) -> None:
+    """Draw the elements in the plane, coloured by amplitude or phase. Those off are hollow."""
+    places, active = np.column_stack([design.x, design.y]), design.amplitude > 0
+    span = max(np.ptp(design.x), np.ptp(design.y), 1.0)
+    diameter = float(np.clip(0.85 * _usual_gap(places), span / 150, span / 12))
+
+    def discs(centres: Floats, size: float) -> EllipseCollection:
+        drawn = EllipseCollection(
+            size, size, 0.0, units="xy", offsets=centres, offset_transform=axes.transData
+        )
+        drawn.set_rasterized(len(design) > 500)  # thousands of paths would slow a page down
+        axes.add_collection(drawn, autolim=False)
+        return drawn
+
+    if not active.all():
+        discs(places[~active], 0.7 * diameter).set(facecolor="none", edgecolor=MUTED, linewidth=0.4)
+    driven = discs(places[active], diameter)
+    if phase:
+        driven.set(
+            array=relative_phase_deg(design, beam)[active],
+            cmap="twilight_shifted",
+            clim=(-180, 180),
+        )
+        add_colour_bar(axes, driven, "Phase (°)")
+    elif is_tapered(design):
+        driven.set(array=relative_amplitude(design)[active], cmap="viridis", clim=(0, 1))
+        add_colour_bar(axes, driven, "Amplitude")
+    else:
+        driven.set_facecolor(look(0).colour)
+    middle, half = (places.min(axis=0) + places.max(axis=0)) / 2, 0.52 * span + diameter
+    axes.set(xlim=(middle[0] - half, middle[0] + half), ylim=(middle[1] - half, middle[1] + half))
+    axes.set(aspect="equal", xlabel="x (wavelengths)", ylabel="y (wavelengths)")
+    axes.locator_params(nbins=6)
+    axes.grid(False)
+
+
+def _draw_along_x(
+    axes: Axes, design: Design, values: Floats, label: str | None, style: Look
+) -> None:
+    order = np.argsort(design.x)
+    options = style.marked(3.2) if len(design) <= _MARKED_UP_TO else style.line()
+    name = literal(label, 40) if label and not style.on_request else None
+    axes.plot(design.x[order], values[order], label=name, **options | {"linewidth": 0.8})
+    axes.set_xlabel("x (wavelengths)")
+
+
+def _usual_gap(places: Floats) -> float:
+    from scipy.spatial import KDTree
+
+    return (
+        float(np.quantile(KDTree(places).query(places, k=2)[0][:, 1], 0.1))
+        if len(places) > 1
+        else 1.0
+    )

@@ -1,0 +1,69 @@
+"""One colour, dash and marker for each method."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+INK = "#1f2933"
+MUTED = "#6b7580"
+FAINT = "#e6e9ec"
+MASK = "#b3261e"
+
+# From the palettes of Okabe and Ito and of Paul Tol. Nobody tells fifteen colours apart, so they
+# come in fives that share a dash, and the five of each stay apart under colour blindness.
+_COLOURS = (
+    "#0072b2", "#d55e00", "#009e73", "#e69f00", "#882255",
+    "#332288", "#56b4e9", "#cc6677", "#117733", "#ddaa33",
+    "#aa4499", "#44aa99", "#999933", "#444444", "#ee7733",
+)  # fmt: skip
+_DASHES: tuple[tuple[float, ...], ...] = ((), (4.0, 1.4), (5.0, 1.2, 1.0, 1.2), (1.2, 1.2))
+_MARKERS = "os^Dv" "PX<>p" "*hd8H" "o"  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Look:
+    """How one method, or any other series, is drawn."""
+
+    colour: str = INK
+    dashes: tuple[float, ...] = ()
+    marker: str = "o"
+    index: int | None = None
+    """The method's number on a page, by which a reader picks it out in every figure."""
+    on_request: bool = False
+    """Drawn only on the page, and only when the reader picks the method."""
+
+    @property
+    def tag(self) -> str | None:
+        """The `gid` of the artists that belong to the method."""
+        if self.index is None:
+            return None
+        return f"method {self.index}{' on-request' if self.on_request else ''}"
+
+    def line(self) -> dict[str, Any]:
+        """Arguments to `plot` for a line."""
+        style = (0, self.dashes) if self.dashes else "-"
+        return {"color": self.colour, "linestyle": style, "linewidth": 1.1, "gid": self.tag}
+
+    def points(self, size: float = 4.0) -> dict[str, Any]:
+        """Arguments to `plot` for markers alone."""
+        return self.marked(size) | {"linestyle": "none"}
+
+    def marked(self, size: float = 4.0) -> dict[str, Any]:
+        """Arguments to `plot` for a line with markers."""
+        size *= {"*": 1.5, "P": 1.2, "X": 1.2, "s": 0.9, "D": 0.85}.get(self.marker, 1.1)
+        edge = {"markeredgecolor": "white", "markeredgewidth": 0.3}
+        return self.line() | {"marker": self.marker, "markersize": size} | edge
+
+
+Looks = Mapping[str, Look]
+
+
+def look(index: int) -> Look:
+    """The look of the series with this number. The first 240 all differ."""
+    dashes = _DASHES[index // 5 % len(_DASHES)]
+    return Look(_COLOURS[index % len(_COLOURS)], dashes, _MARKERS[index % len(_MARKERS)], index)
+
+
+def looks_for(labels: Iterable[str]) -> dict[str, Look]:
+    """A look for each label, in order of first appearance."""
+    return {label: look(index) for index, label in enumerate(dict.fromkeys(labels))}

@@ -1,0 +1,69 @@
+"""A panel is one drawing with its words. It becomes a figure of its own, or part of a larger."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from workbench.report.drawing.sheet import (
+    WIDTH_IN,
+    add_key,
+    figure_of,
+    house_style,
+    literal,
+    new_axes,
+    new_rows,
+)
+
+_SQUARE_IN = 2.5
+
+
+@dataclass(frozen=True)
+class Panel:
+    """What to draw, and what to call it."""
+
+    name: str
+    """The end of its files' names."""
+    title: str
+    caption: str
+    draw: Callable[[Axes], None]
+    square: bool = False
+    """A map or a layout, with room for a colour bar."""
+    rows: Sequence[str] = ()
+    """The names of rows at y = 0, 1, …, from the top."""
+    right_in: float = 0.14
+
+    def figure(self) -> Figure:
+        """A figure one column wide, with its key beneath and no title."""
+        with house_style():
+            if self.rows:
+                axes = new_rows(self.rows, right_in=self.right_in)
+            elif self.square:
+                axes = new_axes(_SQUARE_IN, left_in=0.66, right_in=WIDTH_IN - 0.66 - _SQUARE_IN)
+            else:
+                axes = new_axes()
+            self.draw(axes)
+            add_key(axes)
+        return figure_of(axes)
+
+
+def combined(panels: Sequence[Panel], title: str = "") -> Figure:
+    """One figure of several panels, two abreast, with ordinary axes and legends to edit."""
+    columns, rows = min(len(panels), 2) or 1, math.ceil(len(panels) / 2) or 1
+    with house_style():
+        figure = Figure(figsize=(5.2 * columns, 3.3 * rows + 0.3), layout="constrained")
+        for number, panel in enumerate(panels, 1):
+            axes = figure.add_subplot(rows, columns, number)
+            panel.draw(axes)
+            axes.set_title(literal(panel.title), loc="left")
+            if panel.rows:
+                axes.set_yticks(range(len(panel.rows)), [literal(name, 30) for name in panel.rows])
+                axes.set_ylim(len(panel.rows) - 0.4, -0.6)
+            if axes.get_legend_handles_labels()[0]:
+                axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0))
+        figure.suptitle(literal(title, 100))
+        # Ticks are made when first drawn, and take the style that holds then.
+        figure.draw_without_rendering()
+    return figure

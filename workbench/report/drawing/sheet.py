@@ -1,0 +1,155 @@
+"""Figures one column wide, in the house style.
+
+Margins are set in inches, not fitted: Matplotlib's layout engines and legends draw a figure
+several times over, which would be most of a report's time.
+"""
+
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from matplotlib.transforms import blended_transform_factory
+
+from workbench.report.drawing.looks import FAINT, INK, MUTED
+from workbench.report.text import printable, shortened
+
+WIDTH_IN = 4.0
+SMALL_PT = 7.0
+_BOTTOM_IN, _TOP_IN = 0.42, 0.1
+_KEY_ROW_IN, _KEY_LINE_IN, _KEY_GAP_IN = 0.145, 0.26, 0.12
+
+_STYLE: dict[str, Any] = {
+    "font.size": 8, "xtick.labelsize": SMALL_PT, "ytick.labelsize": SMALL_PT,
+    "legend.fontsize": SMALL_PT, "legend.frameon": False, "axes.titlesize": 8.5,
+    "text.color": INK, "axes.labelcolor": INK, "xtick.labelcolor": INK, "ytick.labelcolor": INK,
+    "axes.edgecolor": MUTED, "xtick.color": MUTED, "ytick.color": MUTED,
+    "axes.linewidth": 0.6, "xtick.major.width": 0.6, "ytick.major.width": 0.6,
+    "xtick.major.size": 2.5, "ytick.major.size": 2.5,
+    "axes.spines.top": False, "axes.spines.right": False,
+    "axes.grid": True, "axes.axisbelow": True, "grid.color": FAINT, "grid.linewidth": 0.5,
+    "axes.formatter.useoffset": False, "axes.titley": 1.0,
+    "svg.fonttype": "none", "svg.hashsalt": "workbench",
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+}  # fmt: skip
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Draw and save within this. The caller's own Matplotlib settings return afterwards."""
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        # A name in a script that the font lacks is still right in SVG, which holds it as text.
+        warnings.filterwarnings(
+            "ignore", message="Glyph .* missing|.* does not support .* natively"
+        )
+        yield
+
+
+def literal(text: str, length: int = 60) -> str:
+    """Text that Matplotlib shows as it is: never as a formula, and never left out of a legend."""
+    shown = shortened(printable(text), length).replace("$", r"\$")
+    return f"\u200b{shown}" if shown.startswith("_") else shown
+
+
+def new_axes(height_in: float = 2.15, *, left_in: float = 0.56, right_in: float = 0.14) -> Axes:
+    """Axes of this height on a figure of their own."""
+    total_in = height_in + _BOTTOM_IN + _TOP_IN
+    figure = Figure(figsize=(WIDTH_IN, total_in))
+    width = 1 - (left_in + right_in) / WIDTH_IN
+    axes = figure.add_axes((left_in / WIDTH_IN, _BOTTOM_IN / total_in, width, height_in / total_in))
+    inches = figure.dpi_scale_trans
+    # Fixed places spare measuring every tick label.
+    axes.xaxis.set_label_coords(0.5, -0.23 / height_in)
+    axes.yaxis.set_label_coords(0.17, 0.5, blended_transform_factory(inches, axes.transAxes))
+    return axes
+
+
+def new_rows(labels: Sequence[str], *, right_in: float = 0.14) -> Axes:
+    """Axes with one named row for each label, the first on top at y = 0."""
+    names = [literal(label, 30) for label in labels]
+    left_in = max(map(text_width_in, names)) + 0.16
+    axes = new_axes(max(0.165 * len(names), 0.6) + 0.08, left_in=left_in, right_in=right_in)
+    name_rows(axes, names)
+    return axes
+
+
+def name_rows(axes: Axes, names: Sequence[str]) -> None:
+    """Write names, already `literal`, beside the rows at y = 0, 1, … from the top."""
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.set_yticks([])
+    axes.spines["left"].set_visible(False)
+    beside = axes.get_yaxis_transform()
+    for row, name in enumerate(names):
+        axes.text(-0.025, row, name, transform=beside, ha="right", va="center", size=SMALL_PT)
+
+
+def add_key(axes: Axes) -> None:
+    """List the labelled lines beneath axes from `new_axes`; the figure grows to hold them."""
+    lines = [line for line in axes.lines if not str(line.get_label()).startswith("_")]
+    if not lines:
+        return
+    widest_in = max(text_width_in(str(line.get_label())) for line in lines)
+    pitch_in = widest_in + _KEY_LINE_IN + 0.05 + _KEY_GAP_IN
+    columns = max(1, min(len(lines), int((WIDTH_IN - 0.05) / pitch_in)))
+    rows = math.ceil(len(lines) / columns)
+    figure = _grown(axes, rows * _KEY_ROW_IN + 0.06)
+    start_in = max(0.05, (WIDTH_IN - math.ceil(len(lines) / rows) * pitch_in + _KEY_GAP_IN) / 2)
+    width_in, height_in = figure.get_size_inches()
+    for index, line in enumerate(lines):
+        x_in = start_in + index // rows * pitch_in
+        y = (0.04 + (rows - index % rows - 0.5) * _KEY_ROW_IN) / height_in
+        sample = Line2D([(x_in + _KEY_LINE_IN * t) / width_in for t in (0, 0.5, 1)], [y] * 3)
+        sample.update_from(line)
+        sample.set(transform=figure.transFigure, clip_on=False, markevery=[1], gid=line.get_gid())
+        figure.add_artist(sample)
+        x = (x_in + _KEY_LINE_IN + 0.05) / width_in
+        figure.text(x, y, str(line.get_label()), va="center", size=SMALL_PT, gid=line.get_gid())
+
+
+def log_axis(axes: Axes, which: str, low: float, high: float) -> None:
+    """Make the "x" or "y" axis logarithmic, with plain numbers for labels."""
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    axes.set(**{f"{which}scale": "log", f"{which}lim": (low, high)})
+    steps = (1.0,) if high / low > 200 else (1.0, 2.0, 5.0)
+    axis.set_major_locator(LogLocator(subs=steps, numticks=8))
+    axis.set_major_formatter(FuncFormatter(_plain_number))
+    axis.set_minor_locator(NullLocator())
+
+
+@cache
+def text_width_in(text: str) -> float:
+    """The width of small text."""
+    font = FontProperties(family=["DejaVu Sans"], size=SMALL_PT)
+    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]) / 72
+
+
+def figure_of(axes: Axes) -> Figure:
+    """The figure that holds the axes."""
+    figure = axes.figure.figure
+    assert isinstance(figure, Figure)
+    return figure
+
+
+def _grown(axes: Axes, extra_in: float) -> Figure:
+    figure = figure_of(axes)
+    width_in, old_in = figure.get_size_inches()
+    new_in = old_in + extra_in
+    left, bottom, width, height = axes.get_position(original=True).bounds
+    figure.set_size_inches(width_in, new_in)
+    axes.set_position(
+        (left, (bottom * old_in + extra_in) / new_in, width, height * old_in / new_in)
+    )
+    return figure
+
+
+def _plain_number(value: float, _place: int | None) -> str:
+    return f"{value:,.0f}" if 1 <= value < 1e7 else f"{value:g}".replace("-", "−")

@@ -1,0 +1,45 @@
+"""Which figures a study and each of its problems get. Importing this loads Matplotlib."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from workbench.report.drawing.looks import MUTED, Look, Looks, looks_for
+from workbench.report.drawing.panels import Panel
+from workbench.report.drawing.ranks import draw_ranks
+from workbench.report.figures.finals import best_design_panels, spread_panels
+from workbench.report.figures.fronts import front_panels
+from workbench.report.figures.progress import convergence_panels, share_panels
+from workbench.report.text import listed
+from workbench.study.statistics import ProblemSummary, Summary
+
+
+def study_looks(summary: Summary) -> dict[str, Look]:
+    """A look for each method, the same in every figure, and a grey one for each reference."""
+    ran = {row.label for problem in summary.problems for row in problem.standings}
+    looks = looks_for(label for label in summary.methods if label in ran)
+    for problem in summary.problems:
+        for row in problem.references:
+            looks.setdefault(row.optimizer, Look(MUTED, (), "D", len(looks)))
+    return looks
+
+
+def study_panels(summary: Summary, looks: Looks) -> Iterator[Panel]:
+    """The share of targets reached, and the critical-difference diagram."""
+    yield from share_panels(summary, looks)
+    if (ranks := summary.friedman) is not None:
+        yield Panel(
+            "ranks",
+            "Mean ranks and critical difference",
+            f"Over {listed(ranks.problems, 8)}, for the methods that ran on them all. "
+            "An upright bar joins methods that Nemenyi's test cannot tell apart.",
+            partial(draw_ranks, ranks=ranks, looks=looks),
+            rows=["critical difference", *ranks.mean_ranks],
+        )
+
+
+def problem_panels(problem: ProblemSummary, looks: Looks) -> Iterator[Panel]:
+    """Convergence, the runs' final values, the best designs, and the fronts."""
+    yield from convergence_panels(problem, looks)
+    yield from spread_panels(problem, looks)
+    yield from best_design_panels(problem, looks)
+    yield from front_panels(problem, looks)

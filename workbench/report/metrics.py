@@ -1,0 +1,82 @@
+"""A design's metrics and margins, and a problem's settings, as names beside values."""
+
+from collections.abc import Mapping
+
+from workbench.model.brief import Brief
+from workbench.model.measurement import Margin
+from workbench.report.text import quantity, shortened
+
+_NAMES = {
+    "peak_sidelobe_db": ("Peak sidelobe", "dB"),
+    "first_sidelobe_db": ("First sidelobe", "dB"),
+    "null_depth_db": ("Null depth", "dB"),
+    "mask_error": ("Mask error", ""),
+    "hpbw_deg": ("Half-power beamwidth", "°"),
+    "hpbw_cross_deg": ("Half-power beamwidth, cross plane", "°"),
+    "fnbw_deg": ("First-null beamwidth", "°"),
+    "fnbw_cross_deg": ("First-null beamwidth, cross plane", "°"),
+    "directivity_dbi": ("Directivity", "dBi"),
+    "pointing_error_deg": ("Pointing error", "°"),
+    "peak_u": ("Peak at u", ""),
+    "peak_v": ("Peak at v", ""),
+    "drr": ("Dynamic range ratio", ""),
+    "taper_efficiency": ("Taper efficiency", "%"),
+    "complexity_reduction": ("Complexity reduction", "%"),
+    "active_elements": ("Active elements", ""),
+    "aperture": ("Aperture", "λ"),
+    "min_gap": ("Smallest gap", "λ"),
+}
+
+
+def metric_rows(metrics: Mapping[str, float | None]) -> list[tuple[str, str]]:
+    """The name and the figure, with its unit, of each metric that the design has."""
+    rows = []
+    for key in [
+        *(key for key in _NAMES if key in metrics),
+        *(k for k in metrics if k not in _NAMES),
+    ]:
+        name, unit = _NAMES.get(key, (key, ""))
+        value = metrics[key]
+        if value is None:
+            if key == "peak_sidelobe_db":
+                rows.append((name, "none"))
+        elif key == "active_elements":
+            rows.append((name, f"{value:,.0f}"))
+        elif key in ("peak_u", "peak_v"):
+            rows.append((name, quantity(round(value, 6))))
+        else:
+            rows.append((name, quantity(100 * value if unit == "%" else value, unit)))
+    return rows
+
+
+def margin_words(margin: Margin) -> str:
+    """Whether a constraint holds, and by how much."""
+    amount = quantity(abs(margin.margin), margin.unit)
+    if not margin.holds:
+        return f"missed by {amount}"
+    if margin.margin <= 0 or amount == quantity(0.0, margin.unit):
+        return "holds, at its limit"
+    return f"holds, {amount} to spare"
+
+
+def definition_rows(brief: Brief) -> list[tuple[str, str]]:
+    """Each table of the problem's file, with the keys that have a value."""
+    rows = []
+    for name, entry in brief.definition.items():
+        for table in entry if isinstance(entry, list | tuple) else [entry]:
+            if text := _setting(table):
+                rows.append((name, text))
+    return [*rows, ("fingerprint", brief.fingerprint[:16])]
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, Mapping):
+        keys = [
+            f"{key} = {_setting(v)}" for key, v in value.items() if key != "kind" and v is not None
+        ]
+        return ": ".join(filter(None, [str(value.get("kind", "")), ", ".join(keys)]))
+    if isinstance(value, list | tuple):
+        return shortened(f"[{', '.join(map(_setting, value))}]", 80)
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,153 @@
+"""How results show in a notebook, plot themselves, and become pandas tables."""
+
+import importlib
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import singledispatch
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from workbench.errors import InputError
+from workbench.model.result import Result
+from workbench.report import ranking, records, single
+from workbench.report.answers import problem_answer, study_answer
+from workbench.report.metrics import metric_rows
+from workbench.report.page import render
+from workbench.report.tables import Table
+from workbench.study.outcome import Study
+from workbench.study.statistics import summarise
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+_Shown = TypeVar("_Shown")
+
+
+@dataclass(frozen=True)
+class _Block:
+    title: str
+    words: Sequence[str] = ()
+    facts: Sequence[tuple[str, str]] = ()
+    table: Table | None = None
+    notes: Sequence[str] = ()
+
+
+@singledispatch
+def html(shown: object) -> str:
+    """A fragment of HTML."""
+    return _registered_late(html, shown)
+
+
+@singledispatch
+def figure(shown: object) -> "Figure":
+    """A Matplotlib figure, which pyplot does not know of."""
+    return _registered_late(figure, shown)
+
+
+@singledispatch
+def table(shown: object) -> "DataFrame":
+    """A pandas table."""
+    return _registered_late(table, shown)
+
+
+def facts_html(title: str, pairs: Iterable[tuple[str, str]]) -> str:
+    """A fragment with a title, and names beside values."""
+    return render("notebook.html", blocks=[_Block(title, facts=list(pairs))])
+
+
+def data_frame(rows: Sequence[Mapping[str, Any]]) -> "DataFrame":
+    """Records as a pandas table, or an error that says how to get pandas."""
+    try:
+        import pandas
+    except ImportError:
+        raise InputError("A table needs pandas: pip install 'antenna-workbench[pandas]'.") from None
+    return pandas.DataFrame(rows)
+
+
+def _registered_late(dispatcher: Callable[[object], _Shown], shown: object) -> _Shown:
+    """`report.analysis` registers its own type, and it imports this module."""
+    importlib.import_module("workbench.report.analysis")
+    dispatch = dispatcher.dispatch  # type: ignore[attr-defined]
+    if dispatch(type(shown)) is dispatch(object):
+        raise TypeError(f"There is no display for a {type(shown).__name__}.")
+    return dispatcher(shown)
+
+
+@html.register(Result)
+def _result_html(result: Result) -> str:
+    block = _Block(
+        single.result_title(result),
+        [*single.result_words(result), result.message],
+        [*metric_rows(result.metrics), *single.limit_rows(result)],
+        single.front_table(result),
+    )
+    return render("notebook.html", blocks=[block])
+
+
+@html.register(Study)
+def _study_html(study: Study) -> str:
+    summary = summarise(study)
+    blocks = [_Block(study.title, study_answer(summary))] if len(summary.problems) > 1 else []
+    for problem in summary.problems:
+        notes = [f"{ranking.table_caption(problem)} {ranking.tolerance_caption(problem)}"]
+        if any(row.structural for row in problem.standings):
+            notes.append(f"{ranking.STRUCTURAL} {ranking.STRUCTURAL_NOTE}")
+        notes += [f"{note.subject} {note.text}" for note in ranking.notes(problem)]
+        ranked = ranking.ranked_table(problem, ranking.BRIEF_COLUMNS + ranking.TOLERANCE_COLUMNS)
+        blocks.append(_Block(problem.brief.name, problem_answer(problem), (), ranked, notes))
+    return render("notebook.html", blocks=blocks)
+
+
+@figure.register(Result)
+def _result_figure(result: Result) -> "Figure":
+    from workbench.report.design_figures import Shown, design_panels
+    from workbench.report.drawing.panels import combined
+    from workbench.report.figures import convergence_panels, front_panels, study_looks
+    from workbench.report.figures.finals import pattern_of
+
+    if result.design is None or result.brief is None:
+        reason = result.message or "it does not know its problem."
+        raise InputError(f"{single.result_title(result)} has no design to plot: {reason}")
+    summary = summarise(Study(title="", problems=(result.brief,), runs=(result,)))
+    problem, looks = summary.problems[0], study_looks(summary)
+    shown = Shown(pattern_of(result.brief, result.design))
+    panels = [
+        *design_panels([shown], result.brief.mask, problem.bound_db if result.feasible else None),
+        *list(convergence_panels(problem, looks))[:1],
+        *front_panels(problem, looks),
+    ]
+    return combined(panels, single.result_title(result))
+
+
+@figure.register(Study)
+def _study_figure(study: Study) -> "Figure":
+    from workbench.report.drawing.panels import combined
+    from workbench.report.figures import (
+        convergence_panels,
+        front_panels,
+        problem_panels,
+        spread_panels,
+        study_looks,
+    )
+
+    summary = summarise(study)
+    looks = study_looks(summary)
+    if len(summary.problems) == 1:
+        return combined(list(problem_panels(summary.problems[0], looks)), study.title)
+    panels = []
+    for problem in summary.problems:
+        # The last convergence panel is the one by seconds, which has every method.
+        progress = [*convergence_panels(problem, looks), *front_panels(problem, looks)][-1:]
+        for panel in (*progress, *spread_panels(problem, looks)):
+            panels.append(replace(panel, title=f"{problem.brief.name}: {panel.title.lower()}"))
+    return combined(panels, study.title)
+
+
+@table.register(Result)
+def _result_table(result: Result) -> "DataFrame":
+    return data_frame(records.aligned((result, each) for each in result.front or (result.best,)))
+
+
+@table.register(Study)
+def _study_table(study: Study) -> "DataFrame":
+    return data_frame(records.records(study.runs))

@@ -1,0 +1,114 @@
+"""A study as files: the page, `runs.csv`, LaTeX tables and figures."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from workbench.report import ranking
+from workbench.report.answers import problem_answer, study_answer
+from workbench.report.latex import latex_table
+from workbench.report.metrics import definition_rows, metric_rows
+from workbench.report.overview import overview_table, scope
+from workbench.report.page import render, write_text
+from workbench.report.records import csv_text, records
+from workbench.report.single import limit_rows
+from workbench.report.tables import Table
+from workbench.report.text import file_stems
+from workbench.study.outcome import Study
+from workbench.study.statistics import ProblemSummary, summarise
+from workbench.study.statistics.document import summary_dict
+
+if TYPE_CHECKING:
+    from workbench.report.drawing import Picture
+    from workbench.report.drawing.panels import Panel
+
+_WHOLE = "study"  # the stem of the files that are about all the problems
+
+
+def study_json(study: Study) -> dict[str, Any]:
+    """What `compare --json` and `report --json` print: the runs, the statistics and the answer."""
+    summary = summarise(study)
+    statistics = summary_dict(summary)
+    for entry, problem in zip(statistics["problems"], summary.problems, strict=True):
+        entry["answer"] = " ".join(problem_answer(problem))
+    return study.to_dict() | {"answer": " ".join(study_answer(summary)), "statistics": statistics}
+
+
+def write_report(study: Study, folder: str | os.PathLike[str]) -> Path:
+    """Write the report into a folder, and give the page's path.
+
+    Each file is replaced whole or not at all, the page last, and nothing is deleted.
+    """
+    from workbench.report.drawing.symbols import mark
+    from workbench.report.figures import problem_panels, study_looks, study_panels
+
+    folder, summary = Path(folder), summarise(study)
+    write_text(folder / "runs.csv", csv_text(records(study.runs)))
+    looks, overview = study_looks(summary), overview_table(summary)
+    stems = file_stems((problem.brief.name for problem in summary.problems), taken=[_WHOLE])
+    sections = []
+    for problem in summary.problems:
+        stem = stems[problem.brief.name]
+        pictures = _write_figures(problem_panels(problem, looks), folder, stem)
+        sections.append(_section(problem, folder, stem) | {"pictures": pictures})
+    page = render(
+        "study.html",
+        title=study.title or "Comparison",
+        scope=scope(summary),
+        answer=study_answer(summary),
+        overview=overview,
+        overview_file=_write_table(overview, f"{study.title}: medians", folder, _WHOLE),
+        pictures=_write_figures(study_panels(summary, looks), folder, _WHOLE),
+        sections=sections,
+        marks={label: mark(style) for label, style in looks.items()},
+        structural=f"{ranking.STRUCTURAL} {ranking.STRUCTURAL_NOTE}" * bool(summary.structural),
+        provenance=[*study.provenance.items(), *_versions(study)],
+    )
+    return write_text(folder / "report.html", page)
+
+
+def _section(problem: ProblemSummary, folder: Path, stem: str) -> dict[str, Any]:
+    caption = ranking.table_caption(problem)
+    for_print = ranking.ranked_table(problem, ranking.BRIEF_COLUMNS + ranking.TOLERANCE_COLUMNS)
+    best = min(problem.standings, key=lambda row: row.best).runs[0] if problem.standings else None
+    return {
+        "id": stem,
+        "brief": problem.brief,
+        "answer": problem_answer(problem),
+        "table": ranking.ranked_table(problem),
+        "table_file": for_print.columns
+        and _write_table(for_print, f"{problem.brief.name}: {caption}", folder, stem),
+        "caption": f"{caption} {ranking.yardstick(problem)} {ranking.tolerance_caption(problem)}",
+        "notes": list(ranking.notes(problem)),
+        "pairs": ranking.pairs_table(problem) if problem.pairs else None,
+        "definition": definition_rows(problem.brief),
+        "best": best,
+        "best_facts": best and [*metric_rows(best.metrics), *limit_rows(best)],
+    }
+
+
+def _write_table(table: Table, comment: str, folder: Path, stem: str) -> str:
+    write_text(folder / "tables" / f"{stem}.tex", latex_table(table, comment))
+    return f"tables/{stem}.tex"
+
+
+def _write_figures(panels: Iterable["Panel"], folder: Path, stem: str) -> list["Picture"]:
+    from workbench.report.drawing import picture, save_figure
+
+    pictures = []
+    for panel in panels:
+        # No stem holds an underscore, so no two figures can share a name.
+        figure, path = panel.figure(), f"figures/{stem}_{panel.name}"
+        drawn = picture(figure, panel.title, panel.caption, path)
+        write_text(folder / f"{path}.svg", drawn.document)
+        save_figure(figure, folder / f"{path}.pdf")
+        pictures.append(replace(drawn, document=""))
+    return pictures
+
+
+def _versions(study: Study) -> list[tuple[str, str]]:
+    """The libraries that the runs were made with, which need not be those installed now."""
+    used = sorted({pair for run in study.runs for pair in run.versions.items()})
+    return [("Libraries", ", ".join(" ".join(pair) for pair in used))] if used else []
