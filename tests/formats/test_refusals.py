@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from sample_problems import problem
 from workbench import InputError, read_design
 
 LINE, GHZ = {"spacing": 0.5}, {"frequency": "28GHz"}
@@ -49,6 +50,9 @@ FAULTY = [
     ("x,amplitude\n0,1\n#N/A,1\n1,1", {}, ["row 3", "not a number"]),
     ("x,amplitude\n0,1\n0.5,O.7\n1,1", {}, ["row 3", "'O.7'"]),
     ("0.5\nO.7\n1", LINE, ["row 2", "'O.7'"]),
+    ('0.5\n""\n1', LINE, ["row 2", "empty"]),
+    ("n/a\n0.5\n1", LINE, ["'n/a'"]),
+    ("about 0.7\n0.5\n1", LINE, ["row 1", "not a number"]),
     ("O.7,0\n0.5,90\n1,180", LINE, ["row 1", "'O.7'"]),
     ("O.7\n0.5\n1", LINE, ["'O.7'"]),
     ("x,y\n0,0\n0.5,0,7\n1,0", {}, ["row 3", "3 cells"]),
@@ -113,3 +117,11 @@ def test_a_missing_file_and_a_folder_are_named(tmp_path):
         read_design(tmp_path / "absent.csv")
     with pytest.raises(InputError, match="is a folder"):
         read_design(tmp_path)
+
+
+def test_a_problem_file_is_told_the_key(saved):
+    path = saved("x,y,z\n0,0,0\n0.5,0,0.1\n1,0,0")
+    with pytest.raises(InputError, match=r"\[geometry\].*height z.*the key is columns"):
+        problem(geometry={"kind": "file", "path": str(path)})
+    flat = problem(geometry={"kind": "file", "path": str(path), "columns": "x,y,skip"})
+    assert flat.layout.x.tolist() == [0, 0.5, 1]

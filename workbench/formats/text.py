@@ -16,8 +16,11 @@ LARGEST_FILE_BYTES = 256 * 2**20
 MINUS_SIGNS = "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d"
 SPACES = "\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000"
 INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
-PLAIN = str.maketrans(MINUS_SIGNS + SPACES, "-" * len(MINUS_SIGNS) + " " * len(SPACES), INVISIBLE)
-"""For `str.translate`: the minus signs and spaces of a PDF or a word processor, as typed."""
+PLAIN = {
+    **str.maketrans(MINUS_SIGNS + SPACES, "-" * len(MINUS_SIGNS) + " " * len(SPACES), INVISIBLE),
+    **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
+}
+"""For `str.translate`: a PDF's minus signs and spaces, and full-width characters, as typed."""
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (

@@ -14,8 +14,9 @@ from workbench.formats.tables.table import Table
 
 _READINGS = {
     1: "weights (--spacing D, or --columns amplitude) or positions (--columns x)",
-    2: "x and y (--columns x,y), or amplitude and phase (--columns amplitude,phase_deg with "
-    "--spacing D), or x and amplitude, or real and imaginary parts (--columns real,imag)",
+    2: "x and y (--columns x,y in wavelengths; --frequency F in metres, as in OSKAR), or "
+    "amplitude and phase (--spacing D), or real and imaginary parts (--columns real,imag with "
+    "--spacing D), or x and amplitude (--columns x,amplitude)",
     3: "x, y and z (--columns x,y,z), or x, amplitude and phase (--columns "
     "x,amplitude,phase_deg), or a matrix of weights (--columns grid)",
 }

@@ -57,6 +57,11 @@ def read(
             f"{table.name} has no column of positions{'' if positions_only else ' or weights'}: "
             "name its columns in a header, or as in --columns x,y."
         )
+    if len(table.columns) == 1 and not table.grid:
+        gaps = np.flatnonzero(np.diff(table.row_numbers) > 1)
+        if len(gaps):
+            skipped = table.row_numbers[gaps[0]] + 1
+            source.notes.append(f"Row {skipped} holds no number and is not taken as an element.")
     default = Wave() if problem is None else Wave(problem.frequency_hz, problem.wave_speed_m_s)
     wave = find_wave(table, options, default, source.notes)
     amplitude, phase_deg, phased = source.excitation()

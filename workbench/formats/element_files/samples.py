@@ -106,7 +106,7 @@ def _curves(table: Table, reader: NumberReader, roles: list[str | None]) -> dict
 
 
 def _power(table: Table, reader: NumberReader, column: int, *, is_field: bool) -> Floats:
-    in_db = bool(re.search(r"(?i)(?<![a-z])db|(?-i:dB)", _quantity(table.headings[column])))
+    in_db = bool(re.search(r"(?i)(?<![a-z])d ?b|(?-i:dB)", _quantity(table.headings[column])))
     values, written = reader.read(column, minus_infinity=in_db)
     if np.iscomplexobj(values):
         raise InputError(f"{table.name}: {table.label(column)} is complex. Export the total gain.")

@@ -39,6 +39,10 @@ def text_table(name: str, text: str, known: Known, *, one_column: bool = False) 
     rows = list(_rows(name, lines, separator))
     table = find_table(name, rows, known, aligned=separator != _SPACE)
     table.separator = separator
+    # This is how a program writes an empty cell that is alone in its row.
+    if len(table.columns) == 1 and '""' in lines:
+        number = lines.index('""') + 1
+        raise InputError(f"{name}, row {number}: the cell is empty. Give a number, or delete it.")
     return table
 
 

@@ -88,6 +88,8 @@ def parse_heading(heading: str) -> Heading:
     """The meaning of a heading in a design file."""
     if heading.strip() in ("-", "#", "_"):
         return Heading("skip")
+    if heading.strip("# ").lower() == "n/a":
+        return Heading(None)
     inside = [text.strip() for text in _BRACKETED.findall(heading)]
     # In Re(w) and abs(w) the w is the weight, not the watt.
     text = re.sub(r"(?i)\b(re|im|real|imag|abs|arg)[ _(]+w\b\)?", r"\1", heading)

@@ -17,7 +17,7 @@ Known = Callable[[str], bool]
 """Whether a heading is one that the reader understands."""
 
 _SEARCHED_ROWS = 500
-_RULE = re.compile(r"[-=_:+*]{3,}|:-+:?|-+:")
+_RULE = re.compile(r"[-=_:+*]{3,}|:-+:?|-+:|```\w*")
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average):?", re.IGNORECASE)
 
 
@@ -93,6 +93,8 @@ def find_table(name: str, rows: Sequence[Row], known: Known, *, aligned: bool = 
     footer = _split_footer(body, aligned)
     if not body:
         raise InputError(f"{name} has a header and no rows below it: put the header on top.")
+    if not headings and start and not rows[start - 1].comment and shapes[0][0] == 1:
+        _check_title(name, rows[start - 1])
     table = _columns(name, headings, body, shapes[0][0], aligned)
     table.preamble = [row.text for row in rows if row.number < body[0].number]
     titles = [] if headings else [row for row in rows[:start] if not row.comment]
@@ -104,10 +106,19 @@ def _is_rule(row: Row) -> bool:
     return all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in row.cells if cell != "")
 
 
+def _check_title(name: str, row: Row) -> None:
+    """Above a single bare column, a title such as `about 0.5` may be its first entry."""
+    if len(row.text.split()) <= 2 and re.search(r"\d[.,]\d", row.text):
+        raise InputError(
+            f"{name}, row {row.number}: '{row.text}' is not a number. Correct it, or begin it "
+            "with # if it is a title."
+        )
+
+
 def _is_units(row: Row) -> bool:
-    """A 1 can stand for no unit, but only beside a true one."""
-    cells = [str(cell) for cell in row.cells]
-    return all(map(is_unit, cells)) and any(unit_named(cell.strip("()[] ")) for cell in cells)
+    """A 1 or a lone dash can stand for no unit, but only beside another sign of units."""
+    cells = [str(cell).strip("()[] ") for cell in row.cells]
+    return all(map(is_unit, cells)) and (any(map(unit_named, cells)) or cells.count("-") > 1)
 
 
 def _sideways(name: str, rows: Sequence[Row], known: Known) -> Table | None:
@@ -137,7 +148,12 @@ def _header(rows: Sequence[Row], width: int, known: Known, aligned: bool) -> tup
         if row.comment and not aligned and row.width == width - 1:
             cells.insert(0, "#")
         fits = len(cells) == width or (aligned and len(cells) > 1)
-        if row.numbers or not fits or (row.comment and (full_rows or len(cells) < width)):
+        if (
+            row.numbers
+            or not fits
+            or (best and _is_units(row))
+            or (row.comment and (full_rows or len(cells) < width))
+        ):
             continue
         score = (sum(map(known, cells)), not row.comment)
         if score[0] > row.comment * (width > 1) and (best is None or score >= best[0]):

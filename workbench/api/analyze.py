@@ -1,0 +1,166 @@
+"""Measuring a design that the user already has."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from workbench.errors import InputError
+from workbench.formats.design_files import writing
+from workbench.formats.design_files.reading import Reading, read
+from workbench.formats.design_files.wave import Wave
+from workbench.formats.designs import write_design
+from workbench.formats.problem_file import ProblemLike, load_element, load_problem
+from workbench.formats.read_options import DecimalMark, Half, ReadOptions
+from workbench.model.problem import Problem
+from workbench.model.registry import PluginFiles, plugins_loaded, registry
+from workbench.model.settings import validated
+from workbench.radiation.design import Design
+from workbench.radiation.elements import ElementPattern
+from workbench.radiation.pattern import Pattern
+from workbench.radiation.tolerances import Tolerances
+from workbench.radiation.units import frequency_hz
+from workbench.study.analysis import Analysis
+from workbench.study.robustness import robustness
+
+FilePath = str | os.PathLike[str]
+
+_FIGURES = (".png", ".svg", ".pdf")
+_PAGES = (".html", ".htm")
+_WAVE_OPTIONS = ("frequency", "wave_speed")
+
+
+def analyze(
+    design: FilePath | Design,
+    problem: ProblemLike | None = None,
+    *,
+    element: FilePath | ElementPattern | None = None,
+    tolerances: str | Mapping[str, Any] | Tolerances | None = None,
+    columns: str | Sequence[str] | None = None,
+    spacing: float | str | tuple[float | str, float | str] | None = None,
+    frequency: float | str | None = None,
+    wave_speed: float | None = None,
+    unit: str | None = None,
+    half: Half | None = None,
+    sheet: str | None = None,
+    decimal: DecimalMark | None = None,
+    out: FilePath | None = None,
+    format: str | None = None,
+    sources: str | None = None,
+    plugins: PluginFiles = (),
+) -> Analysis:
+    """Measure a design or a design file exactly: against its peak, or under a `problem`.
+
+    `element` is `kind`, `kind:key=value,...`, a solver's table or a pattern, and replaces the
+    problem's. `columns` to `decimal` are those of `read_design`. `out` is a figure (.png, .svg,
+    .pdf), a page (.html) or a design file, with `format` and `sources` as in `write_design`.
+    """
+    given = {
+        "columns": columns, "spacing": spacing, "frequency": frequency, "wave_speed": wave_speed,
+        "unit": unit, "half": half, "sheet": sheet, "decimal": decimal,
+    }  # fmt: skip
+    name = _name_of(design)
+    options, errors = validated(ReadOptions, given, name), _tolerances(tolerances)
+    with plugins_loaded(plugins):
+        loaded = None if problem is None else load_problem(problem)
+        reading = _reading(design, options, loaded)
+        write = _writer(out, format, sources, reading, design)
+        if isinstance(element, str | os.PathLike):
+            element = load_element(os.fspath(element), frequency=reading.wave.frequency_hz)
+        analysis = _measured(name, reading, loaded, element, errors)
+    write(analysis)
+    return analysis
+
+
+def _name_of(design: object) -> str:
+    if isinstance(design, Design):
+        return "the design"
+    if isinstance(design, str | os.PathLike):
+        return Path(design).name
+    raise InputError(
+        f"A {type(design).__name__} cannot be analysed: give a file's path or a Design, such as "
+        "result.design or Design.from_weights(x, y, weights)."
+    )
+
+
+def _tolerances(given: str | Mapping[str, Any] | Tolerances | None) -> Tolerances | None:
+    if isinstance(given, str):
+        return Tolerances.parse(given)
+    return Tolerances.from_dict(given) if isinstance(given, Mapping) else given
+
+
+def _reading(design: FilePath | Design, options: ReadOptions, problem: Problem | None) -> Reading:
+    if not isinstance(design, Design):
+        return read(design, options, problem)
+    if idle := [key for key, value in options if value is not None and key not in _WAVE_OPTIONS]:
+        raise InputError(f"{idle[0]} says how to read a file, and this is a Design: leave it out.")
+    default = Wave() if problem is None else Wave(problem.frequency_hz, problem.wave_speed_m_s)
+    hertz = default.frequency_hz if options.frequency is None else frequency_hz(options.frequency)
+    return Reading(design, (), Wave(hertz, options.wave_speed or default.speed_m_s))
+
+
+def _measured(
+    name: str,
+    reading: Reading,
+    problem: Problem | None,
+    element: ElementPattern | None,
+    tolerances: Tolerances | None,
+) -> Analysis:
+    design, notes = reading.design, reading.notes
+    if problem is None:
+        pattern = Pattern(design, None, element)
+        analysis = Analysis(name=name, pattern=pattern, metrics=pattern.metrics(), notes=notes)
+    else:
+        if element is not None and element != problem.element:
+            problem = replace(problem, element=element)
+            notes = (*notes, f"The element pattern replaces that of the problem {problem.name}.")
+        measurement = problem.assess(design)
+        analysis = Analysis(
+            name=name,
+            pattern=problem.pattern(design),
+            metrics=measurement.metrics,
+            notes=notes,
+            brief=problem.brief,
+            measurement=measurement,
+            bound=registry().bound(problem),
+        )
+    if tolerances is None:
+        return analysis
+    return replace(analysis, robustness=robustness(design, tolerances, problem, element=element))
+
+
+def _writer(
+    out: FilePath | None,
+    format: str | None,
+    sources: str | None,
+    reading: Reading,
+    origin: FilePath | Design,
+) -> Callable[[Analysis], None]:
+    """What writes `out`. A request that cannot be met is refused here, before the measuring."""
+    suffix = "" if out is None else Path(out).suffix.lower()
+    if (format or sources) and (out is None or suffix in _FIGURES + _PAGES):
+        raise InputError("--format and --sources describe a design file: name one with --out.")
+    if out is None:
+        return lambda analysis: None
+    if not isinstance(origin, Design) and Path(out).exists() and Path(out).samefile(origin):
+        raise InputError(f"{out} is the file being read, and would be lost: choose another name.")
+    if suffix in _FIGURES + _PAGES:
+        from workbench.report.analysis import write_figure, write_page
+
+        return lambda analysis: (write_page if suffix in _PAGES else write_figure)(analysis, out)
+    if format is None and suffix not in writing.EXTENSIONS:
+        raise InputError(
+            f"{out}: the extension must name a figure ({', '.join(_FIGURES)}), a page (.html) or "
+            f"a design file ({', '.join(writing.EXTENSIONS)}); or give a --format."
+        )
+    wave = reading.wave
+    writing.encode(reading.design, writing.format_of(out, format), wave, sources)
+    return lambda analysis: write_design(
+        analysis.design,
+        out,
+        format=format,
+        frequency=wave.frequency_hz,
+        wave_speed=wave.speed_m_s,
+        sources=sources,
+    )

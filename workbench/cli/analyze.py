@@ -1,0 +1,97 @@
+"""`workbench analyze`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from workbench.cli.options import Json, Plugins, console, print_json, working
+
+Text = str | None
+
+
+def _option(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help, show_default=False)
+
+
+def analyze(
+    file: Annotated[
+        Path,
+        typer.Argument(help="Text, xlsx, mat, npy, npz, JSON, Acoular, OSKAR, CST or HFSS."),
+    ],
+    problem: Annotated[
+        Text,
+        _option("NAME|FILE", "Judge the design under this problem: margins, gap to the bound."),
+    ] = None,
+    spacing: Annotated[
+        Text, _option("D", "For weights without positions: wavelengths, or as in 5.35mm.")
+    ] = None,
+    frequency: Annotated[Text, _option("F", "For physical lengths, as in 28GHz.")] = None,
+    wave_speed: Annotated[float | None, _option("M/S", "If the wave is not light.")] = None,
+    columns: Annotated[
+        Text, _option("NAMES", "What each column holds, as in x_mm,y_mm,skip,amplitude_db.")
+    ] = None,
+    unit: Annotated[
+        Text, _option("NAME", "For positions that state none: wavelengths, m, mm, ...")
+    ] = None,
+    half: Annotated[
+        Text,
+        _option(
+            "KIND",
+            "The file lists half of a symmetric array, from the centre: even or odd; "
+            "or even-from-edge or odd-from-edge.",
+        ),
+    ] = None,
+    sheet: Annotated[Text, _option("NAME", "Which sheet or variable to read.")] = None,
+    decimal: Annotated[Text, _option("MARK", "point or comma, where 1,250 leaves it open.")] = None,
+    element: Annotated[
+        Text, _option("KIND|FILE", "The element pattern: as in cosine:q=1.5, or a solver's table.")
+    ] = None,
+    tolerances: Annotated[
+        Text,
+        _option("ERRORS", "Simulate errors, as in amplitude_db=0.5,phase_deg=5,failure=0.02."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        _option(
+            "FILE",
+            "Write a figure (.png, .svg, .pdf), a page (.html) or the design (.csv, .txt, .json, "
+            ".mat, .npz; .tsv for CST; .hfss.csv for HFSS).",
+        ),
+    ] = None,
+    format: Annotated[
+        Text, _option("NAME", "Whatever the extension: csv, cst, hfss, hfss-terminal, ...")
+    ] = None,
+    sources: Annotated[Text, _option("NAMES", "An HFSS file's ports, as in Port{n}:1.")] = None,
+    plugins: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Measure a design file exactly, and draw or convert it."""
+    from workbench.api import analyze as api
+
+    reading: dict[str, Any] = {
+        "columns": columns, "spacing": spacing, "frequency": frequency, "wave_speed": wave_speed,
+        "unit": unit, "half": half, "sheet": sheet, "decimal": decimal,
+    }  # fmt: skip
+    with working(plugins):
+        analysis = api.analyze(
+            file,
+            problem,
+            element=element,
+            tolerances=tolerances,
+            out=out,
+            format=format,
+            sources=sources,
+            **reading,
+        )
+    if as_json:
+        for note in analysis.notes:
+            print(f"Note: {note}", file=sys.stderr)
+        print_json(analysis.to_dict())
+    else:
+        from workbench.report.analysis import print_analysis
+
+        print_analysis(analysis, console())
+    if out is not None:
+        print(f"Written: {out}", file=sys.stderr if as_json else sys.stdout)

@@ -1,0 +1,186 @@
+"""An analysis in the terminal, in a notebook, as a figure and as a page."""
+
+import os
+from dataclasses import asdict, astuple
+from typing import TYPE_CHECKING
+
+from workbench.radiation.regions import Ceiling
+from workbench.radiation.tolerances import Tolerances
+from workbench.report import notebook
+from workbench.report.metrics import margin_words, metric_rows
+from workbench.report.page import render, write_text
+from workbench.report.tables import Cell, Column, Table
+from workbench.report.terminal import _Printer
+from workbench.report.text import counted, listed, number, quantity
+from workbench.study.analysis import Analysis
+from workbench.study.robustness import Robustness
+from workbench.study.statistics.summary import OPTIMAL_WITHIN_DB
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+    from rich.console import Console
+
+_LISTED_ELEMENTS = 1024  # more rows would make the page slow, and nobody reads them
+_PERCENTILES = ("Designed", "10 %", "Median", "90 %", "95 %", "Worst")
+
+
+def print_analysis(analysis: Analysis, console: "Console") -> None:
+    """Print the verdict, the metrics, the margins and the effect of the tolerances."""
+    out = _Printer(console)
+    out.words(_title(analysis), "bold")
+    out.words(" ".join(_verdict(analysis)), "red" if analysis.feasible is False else "")
+    for note in analysis.notes:
+        out.words(f"Note: {note}", "yellow")
+    for rows in filter(None, (metric_rows(analysis.metrics), _limit_rows(analysis))):
+        out.words("")
+        out.facts(rows)
+    if (found := analysis.robustness) is not None:
+        out.words("")
+        out.words(_errors_words(found.tolerances))
+        if (table := _percentile_table(found)).rows:
+            out.words("")
+            out.table(table)
+        out.words("")
+        out.facts(_yield_rows(found))
+
+
+def write_figure(analysis: Analysis, path: str | os.PathLike[str]) -> None:
+    """Write the pattern, the weights and the layout as one figure."""
+    from workbench.report.drawing import save_figure
+
+    save_figure(_figure(analysis), path)
+
+
+def write_page(analysis: Analysis, path: str | os.PathLike[str]) -> None:
+    """Write one page that needs no other file."""
+    from workbench.report.design_figures import design_pictures
+
+    found = analysis.robustness
+    page = render(
+        "analysis.html",
+        title=_title(analysis),
+        verdict=_verdict(analysis),
+        infeasible=analysis.feasible is False,
+        notes=analysis.notes,
+        metrics=metric_rows(analysis.metrics),
+        limits=_limit_rows(analysis),
+        pictures=design_pictures(analysis.pattern, _mask(analysis), analysis.bound_db),
+        errors=found and _errors_words(found.tolerances),
+        percentiles=found and _percentile_table(found),
+        yields=found and _yield_rows(found),
+        elements=_element_table(analysis) if len(analysis.design) <= _LISTED_ELEMENTS else None,
+        reference="the peak" if analysis.brief is None else "the field in the problem's direction",
+    )
+    write_text(path, page)
+
+
+@notebook.figure.register(Analysis)
+def _figure(analysis: Analysis) -> "Figure":
+    from workbench.report.design_figures import design_figure
+
+    return design_figure(analysis.pattern, _mask(analysis), analysis.bound_db, _title(analysis))
+
+
+@notebook.html.register(Analysis)
+def _html(analysis: Analysis) -> str:
+    rows = [("Design", " ".join(_verdict(analysis))), *metric_rows(analysis.metrics)]
+    rows += _limit_rows(analysis)
+    if (found := analysis.robustness) is not None:
+        for name, level in (("Peak sidelobe", found.sidelobe), ("Null depth", found.null)):
+            if level is not None:
+                rows.append((f"{name}, 90 % of arrays", quantity(level.p90_db, "dB")))
+        rows += _yield_rows(found)
+    return notebook.facts_html(_title(analysis), [*rows, *(("Note", n) for n in analysis.notes)])
+
+
+@notebook.table.register(Analysis)
+def _table(analysis: Analysis) -> "DataFrame":
+    row: dict[str, object] = {"design": analysis.name, **analysis.metrics}
+    if analysis.brief is not None:
+        row |= {"problem": analysis.brief.name, "feasible": analysis.feasible}
+        row |= {"bound_db": analysis.bound_db, "gap_db": analysis.gap_db}
+    if (found := analysis.robustness) is not None:
+        for name, level in (("sidelobe", found.sidelobe), ("null", found.null)):
+            row |= {f"{name}_{key}": db for key, db in (asdict(level) if level else {}).items()}
+        row["yield_share"] = found.yield_share
+    return notebook.data_frame([row])
+
+
+def _title(analysis: Analysis) -> str:
+    return analysis.name if analysis.brief is None else f"{analysis.name} on {analysis.brief.name}"
+
+
+def _mask(analysis: Analysis) -> tuple[Ceiling, ...]:
+    return () if analysis.brief is None else analysis.brief.mask
+
+
+def _verdict(analysis: Analysis) -> list[str]:
+    shape = "on a line" if analysis.pattern.is_line else "in a plane"
+    level_db = analysis.metrics["peak_sidelobe_db"]
+    sidelobe = (
+        "no sidelobe" if level_db is None else f"a peak sidelobe of {quantity(level_db, 'dB')}"
+    )
+    sentences = [f"{counted(len(analysis.design), 'element')} {shape}, with {sidelobe}."]
+    if analysis.feasible:
+        sentences.append("Feasible.")
+    elif analysis.broken:
+        sentences.append(f"Infeasible: it breaks {counted(len(analysis.broken), 'limit')}.")
+    bound, gap_db = quantity(analysis.bound_db, "dB"), analysis.gap_db
+    if analysis.bound.infeasible:
+        sentences.append(analysis.bound.message)
+    elif gap_db is not None and gap_db > OPTIMAL_WITHIN_DB:
+        sentences.append(f"It is {quantity(gap_db, 'dB')} above the proven bound of {bound}.")
+    elif gap_db is not None:
+        sentences.append(f"It meets the proven bound of {bound}.")
+    elif analysis.bound_db is not None:
+        sentences.append(f"No feasible design has a peak sidelobe below {bound}.")
+    return sentences
+
+
+def _limit_rows(analysis: Analysis) -> list[tuple[str, str]]:
+    breaches = () if analysis.measurement is None else analysis.measurement.breaches
+    return [
+        *(("hardware", breach) for breach in breaches),
+        *((margin.name, margin_words(margin)) for margin in analysis.margins),
+    ]
+
+
+def _errors_words(tolerances: Tolerances) -> str:
+    errors = {
+        "{:g} dB rms in amplitude": tolerances.amplitude_db,
+        "{:g}° rms in phase": tolerances.phase_deg,
+        "{:g} λ rms in position": tolerances.position,
+        "{:g} % of elements failed": 100 * tolerances.failure,
+    }
+    given = listed([words.format(size) for words, size in errors.items() if size]) or "no errors"
+    return f"{counted(tolerances.trials, 'array')} simulated with {given} (seed {tolerances.seed}):"
+
+
+def _percentile_table(found: Robustness) -> Table:
+    rows = [
+        (Cell(name), *(Cell(number(level_db, "dB"), level_db) for level_db in astuple(levels)))
+        for name, levels in (("Peak sidelobe", found.sidelobe), ("Null depth", found.null))
+        if levels is not None
+    ]
+    return Table((Column("Level (dB)", words=True), *map(Column, _PERCENTILES)), tuple(rows))
+
+
+def _yield_rows(found: Robustness) -> list[tuple[str, str]]:
+    rows = [("Mean error floor", quantity(found.error_floor_db, "dB"))]
+    if found.yield_share is None or found.yield_interval is None:
+        return [*rows, ("Yield", "no specification: add sidelobe_db to the tolerances")]
+    low, high = (number(100 * share, "%") for share in found.yield_interval)
+    overall = quantity(100 * found.yield_share, "%")
+    rows.append(("Yield", f"{overall} (95 % interval: {low} to {high})"))
+    parts = found.requirements.items()
+    return [*rows, *((name, f"met by {quantity(100 * share, '%')}") for name, share in parts)]
+
+
+def _element_table(analysis: Analysis) -> Table:
+    headings = ("Element", "x (λ)", "y (λ)", "Amplitude", "Phase (°)")
+    rows = [
+        (Cell(str(index), index), *(Cell(f"{v:z.4f}".replace("-", "−"), v) for v in values))
+        for index, values in enumerate(zip(*analysis.design.to_dict().values(), strict=True), 1)
+    ]
+    return Table(tuple(map(Column, headings)), tuple(rows))
