@@ -18,6 +18,7 @@ SAMPLES_PER_LOBE = 8
 NO_EDGE_DEG = 360.0
 NO_GAIN = np.empty(0)
 
+_ODD_FACTORS = (1, 3, 5, 9, 15, 25, 27, 45)
 _GAIN_STEP = 1e-4  # in sin θ; the element's power is taken as linear over it
 _EXTRA_CELLS = 8  # a deep null's ripples are narrower than the lobes outside it
 
@@ -52,8 +53,17 @@ class LineSurvey:
 
     def beamwidth_deg(self, field: Floats, minima: bool) -> Floats:
         """(n,) widths between the first minima, or else between the half-power points."""
-        theta = np.arcsin(np.clip(self._edges(field, minima), -1.0, 1.0))
-        return width_deg(theta[:, 0], theta[:, 1])
+        edges = self._edges(field, minima)
+        if minima and np.isnan(edges).any():
+            # The level falls all the way to a rim. That is a minimum, unless above half power.
+            at_rim = np.isnan(edges) & ~np.isnan(self._edges(field, False))
+            edges = np.where(at_rim, [-1.0, 1.0], edges)
+        low_deg, high_deg = np.degrees(np.arcsin(np.minimum(np.maximum(edges, -1.0), 1.0))).T
+        width_deg = high_deg - low_deg
+        if np.isnan(width_deg).any():  # a beam that reaches the axis is measured across it
+            across_deg = np.fmin(180 - 2 * low_deg, 180 + 2 * high_deg)
+            width_deg = np.where(np.isnan(width_deg), np.fmin(across_deg, NO_EDGE_DEG), width_deg)
+        return np.asarray(width_deg)
 
     def places(self, u: Floats, v: Floats) -> Floats:
         """(m,) directions as `levels` takes them."""
@@ -65,10 +75,10 @@ class LineSurvey:
         line_levels(field, places, scale, out)
         return out
 
-    def in_main_beam(self, field: Floats, u: Floats, v: Floats) -> Bools:
-        """(n, m) which directions lie between the first minima."""
-        edges = self._edges(field, True)
-        return ~((u <= edges[:, :1]) | (u >= edges[:, 1:]))
+    def in_main_beam(self, field: Floats, places: Floats) -> Bools:
+        """(n, m) which places lie between the first minima."""
+        edges = self._axis.position(self._edges(field, True) - self._scene.beam.u)
+        return ~((places <= edges[:, :1]) | (places >= edges[:, 1:]))
 
     def _edges(self, field: Floats, minima: bool) -> Floats:
         """(n, 2) the u of the beam's edges; NaN where it has none."""
@@ -84,7 +94,7 @@ class CutProbe:
     def __init__(self, scene: Scene, cut: Cut) -> None:
         self._scene, self._cut, beam = scene, cut, scene.beam
         lobes = (cut.high - cut.low) * scene.span(cut.phi_deg)
-        self._axis = None
+        self._axis: Axis | None = None
         if lobes < 1e-6:
             u, v = cut.at(np.array([cut.low]))
             self._sampler = at_points(scene.structure, u - beam.u, v - beam.v)
@@ -123,13 +133,6 @@ def edge_offsets(field: Floats, gain: Floats, axis: Axis, marks: Floats, minima:
     return np.where(edges == kernels.NOWHERE, np.nan, axis.start + axis.step * edges)
 
 
-def width_deg(low: Floats, high: Floats) -> Floats:
-    """The angle between edges in radians. Where one is NaN, the beam is measured across the axis."""
-    across = np.where(np.isnan(high), math.pi - 2 * low, math.pi + 2 * high)
-    width = np.degrees(np.where(np.isnan(high - low), across, high - low))
-    return np.where(np.isnan(width), NO_EDGE_DEG, width)
-
-
 def level_db(power: Floats, reference: Floats) -> Floats:
     """Power over a reference; the worst level where there is no reference."""
     return power_db((power + 1e-200) / (reference + 1e-250))
@@ -145,6 +148,3 @@ def _smooth_length(least: float) -> int:
     """The shortest even length that is no shorter and that an FFT is quick at."""
     lengths = (odd << max(1, math.ceil(math.log2(least / odd) - 1e-9)) for odd in _ODD_FACTORS)
     return min(lengths)
-
-
-_ODD_FACTORS = (1, 3, 5, 9, 15, 25, 27, 45)

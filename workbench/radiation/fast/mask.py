@@ -37,6 +37,4 @@ class MaskProbe:
         levels *= self._gain
         if math.isinf(self._grid.beyond_minima):
             return self._grid.error(levels)
-        return self._grid.error(
-            levels, self._survey.in_main_beam(field, self._grid.u, self._grid.v)
-        )
+        return self._grid.error(levels, self._survey.in_main_beam(field, self._places))

@@ -8,16 +8,17 @@ import numpy as np
 
 from workbench.radiation.arrays import Arrays, Traits
 from workbench.radiation.elements import ElementPattern
+from workbench.radiation.fast.directivity import Coupling, Integral, Strongest
 from workbench.radiation.fast.line import CutProbe, LineSurvey, level_db
 from workbench.radiation.fast.mask import MaskProbe
 from workbench.radiation.fast.plane import AreaProbe, PlaneSurvey
 from workbench.radiation.fast.samplers import DirectSum
 from workbench.radiation.fast.scene import Scene
-from workbench.radiation.fast.structure import Structure
+from workbench.radiation.fast.structure import Structure, every_row
 from workbench.radiation.mask import line_cuts
 from workbench.radiation.readings import Readings
-from workbench.radiation.regions import Beam, Ceiling, Cut, Region
-from workbench.radiation.types import FLOOR_DB, Floats
+from workbench.radiation.regions import Annulus, Beam, Box, Ceiling, Cut, Region
+from workbench.radiation.types import FLOOR_DB, Floats, power_db
 
 Survey = LineSurvey | PlaneSurvey
 Probe = CutProbe | AreaProbe
@@ -51,10 +52,25 @@ class FastMeter:
     @cached_property
     def unscanned(self) -> Survey:
         """The samples of the design's own pattern, to which its beamwidths belong."""
-        scene = self.scene
-        if not scene.beam.scan_deg:
-            return self.survey
-        return _survey(Scene(scene.structure, replace(scene.beam, scan_deg=0.0), scene.element))
+        return _survey(self._at_rest) if self.scene.beam.scan_deg else self.survey
+
+    @cached_property
+    def sphere(self) -> Coupling | Integral:
+        """What gives the mean power."""
+        scene = self._at_rest
+        return Coupling(scene) if Coupling.serves(scene) else Integral(scene, self.unscanned)
+
+    @cached_property
+    def strongest(self) -> tuple[Probe, float] | None:
+        """What finds the highest power on the sphere, and the element's power that it is over."""
+        structure, beam, element = self.scene.structure, self._at_rest.beam, self.scene.element
+        if not element.is_isotropic:
+            element = Strongest(element, self.scene.is_line)
+        elif not structure.traits.phased:
+            return None
+        scene = Scene(structure, beam, element)
+        probe = CutProbe(scene, Cut(-1, 1)) if scene.is_line else AreaProbe(scene, Annulus(0, 1))
+        return probe, float(element.field(beam.u, beam.v)) ** 2
 
     def probes(self, region: Region) -> tuple[Probe, ...]:
         """What measures a region. Regions that are each other's images share theirs."""
@@ -75,11 +91,22 @@ class FastMeter:
     def _new_probes(self, region: Region) -> tuple[Probe, ...]:
         if self.scene.is_line and (cuts := line_cuts(region)) != [region]:
             return tuple(probe for cut in cuts for probe in self.probes(cut))
-        if not isinstance(region, Cut):
-            return (AreaProbe(self.scene, region),)
-        if self.scene.even and region.low + region.high < 0:
+        scene, reach = self.scene, self.scene.beam.reach
+        if isinstance(region, Box):
+            return (AreaProbe(scene, region),)
+        region = replace(region, low=max(region.low, -reach), high=min(region.high, reach))
+        if region.low > region.high:
+            return ()
+        if isinstance(region, Annulus):
+            return (AreaProbe(scene, region),)
+        if scene.even and region.low + region.high < 0:
             return self.probes(Cut(-region.high, -region.low, region.phi_deg))
-        return (CutProbe(self.scene, region),)
+        return (CutProbe(scene, region),)
+
+    @cached_property
+    def _at_rest(self) -> Scene:
+        scene = self.scene
+        return Scene(scene.structure, replace(scene.beam, scan_deg=0.0), scene.element)
 
 
 class FastReadings(Readings):
@@ -121,7 +148,19 @@ class FastReadings(Readings):
         return self._beamwidth_deg(minima=True)
 
     def directivity_dbi(self) -> Floats:
-        raise NotImplementedError
+        meter, amplitude = self._meter, self.arrays.amplitude
+        if isinstance(sphere := meter.sphere, Coupling):
+            mean = self._in_chunks(lambda some, _: sphere.mean_power(some), amplitude.shape[1])
+        else:
+            mean = self._from_field(meter.unscanned, lambda field, _: sphere.mean_power(field))
+        highest = every_row(amplitude.sum(axis=1) ** 2, self.arrays.count)
+        if meter.strongest is not None:  # or else all the elements add in phase somewhere
+            (probe, scale), in_phase = meter.strongest, highest
+            share_db = self._in_chunks(
+                lambda some, rows: probe.highest_db(some, in_phase[rows]), probe.numbers
+            )
+            highest = in_phase * scale * 10 ** (share_db / 10)
+        return power_db(highest / np.maximum(mean, 1e-15 * highest + 1e-300))
 
     def mask_error(self, mask: Sequence[Ceiling]) -> Floats:
         probe, reference = self._meter.mask(tuple(mask)), self._reference()

@@ -1,7 +1,6 @@
 """Patterns over (u, v): a planar array's whole pattern, and its highest level in an area."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
@@ -9,10 +8,10 @@ from workbench.radiation.arrays import Arrays
 from workbench.radiation.fast import borders
 from workbench.radiation.fast.grid import GUARD, Axis
 from workbench.radiation.fast.kernels import plane as kernels
-from workbench.radiation.fast.kernels.mask import plane_levels
-from workbench.radiation.fast.line import NO_GAIN, edge_offsets, width_deg
+from workbench.radiation.fast.kernels.mask import before_minima, plane_levels
 from workbench.radiation.fast.plane_samplers import over_plane
 from workbench.radiation.fast.scene import Scene
+from workbench.radiation.fast.sections import Sections
 from workbench.radiation.regions import Annulus, Box
 from workbench.radiation.types import Bools, Complexes, Floats, Ints
 
@@ -21,7 +20,8 @@ SAMPLES_PER_LOBE = 6
 _GAIN_STEP = 0.005  # in u and v; the element's power is taken as linear over it
 _EXTRA_CELLS = 6  # a deep null's ripples are narrower than the lobes outside it
 _BORDER_POINTS = 3  # per cell
-_NO_BEAM = (-9.0, -9.0, 1.0, 1.0)
+_SPOKES = 96
+_NO_BEAM = (-9.0, -9.0, 0.0)
 
 
 class Patch:
@@ -137,37 +137,27 @@ class PlaneSurvey(Patch):
         )
         super().__init__(scene, along_u, along_v, Annulus(0.0, beam.reach))
         self._row, self._column = (int(axis.position(0.0)) for axis in self._axes)
-        self._origin = np.array([self._row, self._column, scene.structure.traits.phased], float)
+        self._origin = np.array([self._row, self._column], np.float64)
+        self._sections = Sections(scene, self._field_at)
+        self._conjugate_in_v = not scene.structure.symmetric(1, -1)
         beyond = borders.beyond_window(beam, self._spacing)
         self._outline = self._border(beyond, [borders.circle(0j, beam.reach, self._spacing)])
 
     def peak_sidelobe_db(self, field: Floats) -> Floats:
         """(n,) peak sidelobes."""
-        beams = np.full((len(field), 4), 0.75)
+        beams = np.ones((len(field), 3))
         if self._scene.twin:
-            beams[:] = self._row, self._column, *[0.75 * SAMPLES_PER_LOBE] * 2
+            beams[:, :2] = self._origin
         else:
-            beams[:, :2] = self._tops(field)[:, :2]
+            beams[:, :2] = tops = self._tops(field)
+            beams[:, 2] = abs(self._directions(tops)) > self._scene.beam.reach - self._spacing
         reference = np.square(field[:, :, self._row, self._column]).sum(axis=1)
         return self._highest_db(field, self._outline, beams, reference)
 
     def beamwidth_deg(self, field: Floats, minima: bool) -> Floats:
-        """(n,) the wider of the widths in the beam's plane of elevation and across it."""
-        top = self._top_directions(field)[:, None]
-        height = np.sqrt(np.maximum(1 - abs(top) ** 2, 0.0))
-        beam = complex(self._scene.beam.u, self._scene.beam.v)
-        heading = beam / abs(beam) if beam else 1 + 0j
-        axis, marks = self._arc
-        widths = []
-        for way in (heading, 1j * heading):
-            # The great circle through the top whose course there is, seen from above, `way`.
-            rise = (top.conj() * way).real
-            length = np.hypot(height, rise)
-            course = np.where(length > 1e-9, way * height / np.maximum(length, 1e-9), way)
-            points = top * np.cos(axis.psi()) + course * np.sin(axis.psi())
-            edges = edge_offsets(self._field_at(field, points), NO_GAIN, axis, marks, minima)
-            widths.append(width_deg(edges[:, 0], edges[:, 1]))
-        return np.maximum(widths[0], widths[1])
+        """(n,) widths between the first minima, or else between the half-power points."""
+        tops = self._directions(self._tops(field))
+        return self._sections.beamwidth_deg(field, tops / np.maximum(abs(tops), 1.0), minima)
 
     def places(self, u: Floats, v: Floats) -> Floats:
         """(m,) directions as `levels` takes them."""
@@ -179,34 +169,30 @@ class PlaneSurvey(Patch):
         plane_levels(field, places, floors, scale, out)
         return out
 
-    def in_main_beam(self, field: Floats, u: Floats, v: Floats) -> Bools:
-        """(n, m) which directions lie within the first minima."""
-        raise NotImplementedError
+    def in_main_beam(self, field: Floats, places: Floats) -> Bools:
+        """(n, m) which places lie before the first minimum on a spoke from the beam's top."""
+        tops = np.tile(self._origin, (len(field), 1)) if self._scene.twin else self._tops(field)
+        out = np.empty((len(field), len(places)), np.bool_)
+        before_minima(field, self._gain, tops, places, np.empty(_SPOKES), out)
+        return out
 
     def _tops(self, field: Floats) -> Floats:
-        tops = np.empty((len(field), 3))
-        kernels.main_tops(field, self._gain, self._origin, tops)
+        """(n, 2) the positions of the main beams' tops."""
+        tops = np.tile(self._origin, (len(field), 1))
+        if len(self._gain) or self._scene.structure.traits.phased:
+            kernels.climb(field, self._gain, tops)
         return tops
 
-    def _top_directions(self, field: Floats) -> Complexes:
-        u, v = (self._frame[:2] + self._tops(field)[:, :2] * self._frame[2:]).T
-        return np.asarray((u + 1j * v) / np.maximum(np.hypot(u, v), 1.0))
-
-    @cached_property
-    def _arc(self) -> tuple[Axis, Floats]:
-        """Angles along a great circle, and their marks."""
-        span = math.hypot(self._scene.span(0), self._scene.span(90))
-        axis = Axis.through_zero(-math.pi / 2, math.pi / 2, 1 / (SAMPLES_PER_LOBE * span))
-        return axis, axis.position(np.array([-1, -1, 0, 1, 1]) * math.pi / 2)
+    def _directions(self, positions: Floats) -> Complexes:
+        u, v = (self._frame[:2] + positions * self._frame[2:]).T
+        return np.asarray(u + 1j * v)
 
     def _field_at(self, field: Floats, points: Complexes) -> Floats:
-        """(n, parts, m) the field, with the element's, at (n, m) directions."""
+        """(n, parts, m) the array factor at (n, m) directions."""
         folded, conjugate = self._fold(points)
         out = np.empty((*field.shape[:2], points.shape[1]))
         kernels.fields_at(field, *self._position(folded), out)
         out[:, 1:] *= np.where(conjugate, -1.0, 1.0)[:, None]
-        if len(self._gain):
-            out *= np.sqrt(self._scene.gain(points.real, points.imag))[:, None]
         return out
 
     def _fold(self, points: Complexes) -> tuple[Complexes, Bools]:
@@ -214,7 +200,7 @@ class PlaneSurvey(Patch):
         conjugate = (points.real < 0) & self._scene.even
         points = np.where(conjugate, -points, points)
         if self._scene.even_in_v:
-            if not self._scene.structure.symmetric(1, -1):
+            if self._conjugate_in_v:
                 conjugate ^= points.imag < 0
             points = points.real + 1j * abs(points.imag)
         return points, conjugate

@@ -1,12 +1,14 @@
-"""The mask error, interpolated only where the nearest samples come close to the mask."""
+"""Levels in many given directions, and which of those belong to a planar main beam."""
 
 import math
 
 from workbench.radiation.fast.kernels.interpolation import line_power, plane_power
-from workbench.radiation.fast.kernels.jit import kernel
-from workbench.radiation.types import Floats
+from workbench.radiation.fast.kernels.jit import kernel, step
+from workbench.radiation.types import Bools, Floats
 
 _ROOM = 2.0  # the most by which power between samples tops that of the samples around
+_STRIDE = 0.25  # samples, along a spoke
+_ENDLESS = 1e9
 
 
 @kernel
@@ -36,3 +38,40 @@ def plane_levels(
             if _ROOM * near * scale[row] ** 2 > floors[k] ** 2:
                 power = plane_power(field, bare, positions[k, 0], positions[k, 1])
                 out[row, k] = math.sqrt(power) * scale[row]
+
+
+@kernel
+def before_minima(
+    samples: Floats, gain: Floats, tops: Floats, positions: Floats, radii: Floats, out: Bools
+) -> None:
+    """Fill (n, m) with whether the level falls all the way from (n, 2) tops to (m, 2) positions.
+
+    `radii` is a working array, with one number for each spoke.
+    """
+    per_radian = len(radii) / (2 * math.pi)
+    for row in range(len(samples)):
+        i, j, farthest = tops[row, 0], tops[row, 1], 0.0
+        for spoke in range(len(radii)):
+            radii[spoke] = _first_rise(samples[row], gain, i, j, spoke / per_radian)
+            farthest = max(farthest, radii[spoke])
+        for k in range(len(positions)):
+            down, across = positions[k, 0] - i, positions[k, 1] - j
+            radius = math.sqrt(down * down + across * across)
+            out[row, k] = False
+            if radius < farthest:
+                spoke = int(math.atan2(across, down) * per_radian + len(radii) + 0.5) % len(radii)
+                out[row, k] = radius < radii[spoke]
+
+
+@step
+def _first_rise(field: Floats, gain: Floats, i: float, j: float, angle: float) -> float:
+    down, across = _STRIDE * math.cos(angle), _STRIDE * math.sin(angle)
+    before, fallen, radius = plane_power(field, gain, i, j), False, 0.0
+    while 3 < i < field.shape[1] - 4 and 3 < j < field.shape[2] - 4:
+        i, j = i + down, j + across
+        here = plane_power(field, gain, i, j)
+        if fallen and here > before:
+            return radius
+        before, fallen, radius = here, fallen or here < before, radius + _STRIDE
+    # A spoke that leaves at once points across a mirror, where no position lies.
+    return _ENDLESS if radius > 4 else radius

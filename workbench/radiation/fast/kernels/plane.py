@@ -26,18 +26,17 @@ INWARDS = 1e-4
 """How far inside the rim that is, as a share of its radius."""
 
 _MARGIN = 3  # samples from the grid's end, in which there is nothing to find
-_Beam = tuple[float, float, float, float]
-"""The main beam's top, and the radii within which any top is its own."""
+_LONG_CLIMB, _SHORT_CLIMB = np.int64(60), np.int64(12)  # steps; typed, to be compiled once
+_Beam = tuple[float, float]
+"""The position of the main beam's top; off the grid if there is none to leave out."""
 
 
 @kernel
-def main_tops(samples: Floats, gain: Floats, origin: Floats, out: Floats) -> None:
-    """Fill (n, 3) with the position and the power of the top of the lobe at the origin."""
+def climb(samples: Floats, gain: Floats, positions: Floats) -> None:
+    """Move (n, 2) positions to the tops of their lobes."""
     for row in range(len(samples)):
-        field, i, j = samples[row], origin[0], origin[1]
-        if len(gain) or origin[2]:  # or else the weights add in phase at the origin
-            i, j = _polish(field, gain, i, j, 40)
-        out[row, 0], out[row, 1], out[row, 2] = i, j, plane_power(field, gain, i, j)
+        i, j = _polish(samples[row], gain, positions[row, 0], positions[row, 1], _LONG_CLIMB)
+        positions[row, 0], positions[row, 1] = i, j
 
 
 @kernel
@@ -47,14 +46,18 @@ def highest_levels(
 ) -> None:  # fmt: skip
     """Fill (n,) with the highest level in dB, in the bounds or on the border.
 
-    `beams` (n, 4) gives each row's main beam, which is left out.
+    `beams` (n, 2) gives each row's main beam, which is left out.
     """
     for row in range(len(samples)):
         field = samples[row]
-        beam = (beams[row, 0], beams[row, 1], beams[row, 2], beams[row, 3])
+        beam = (beams[row, 0], beams[row, 1])
         _fill(field, gain, power)
-        best = _summits(field, gain, frame, bounds, spans, power, beam)
-        out[row] = decibels(_along(field, gain, frame, border, power, beam, best), reference[row])
+        best = 0.0
+        for on_skirt in (False, True):
+            best = _summits(field, gain, frame, bounds, spans, power, beam, best, on_skirt)
+            if not on_skirt:
+                best = _along(field, gain, frame, border, power, beam, best)
+        out[row] = decibels(best, reference[row])
 
 
 @kernel
@@ -83,46 +86,59 @@ def _fill(field: Floats, gain: Floats, power: Floats) -> None:
 @step
 def _summits(
     field: Floats, gain: Floats, frame: Floats, bounds: Floats, spans: Ints, power: Floats,
-    beam: _Beam,
+    beam: _Beam, best: float, on_skirt: bool,
 ) -> float:  # fmt: skip
-    """The highest local maximum inside the bounds."""
-    best = 0.0
+    """The highest local maximum inside the bounds, or `best` if that is higher.
+
+    Most are next to a sample that tops its neighbours. One on the main beam's skirt may not be,
+    and shows only in the curvature.
+    """
+    share = 1.0 if on_skirt else 0.6
     for i in range(_MARGIN, len(power) - _MARGIN):
-        line = power[i]
-        if largest(line[spans[i, 0] : spans[i, 1]]) <= 0.6 * best:
+        above, line, below = power[i - 1], power[i], power[i + 1]
+        if largest(line[spans[i, 0] : spans[i, 1]]) <= share * best:
             continue
         for j in range(spans[i, 0], spans[i, 1]):
             here = line[np.uint64(j)]
-            if here <= 0.6 * best or here < max(line[j - 1], line[j + 1]):
+            if here <= share * best:
                 continue
-            if here < max(
-                largest(power[i - 1, j - 1 : j + 2]), largest(power[i + 1, j - 1 : j + 2])
-            ):
+            left, right = line[j - 1], line[j + 1]
+            if not on_skirt and here < max(left, right, above[j], below[j]):
                 continue
-            if _is_main(beam, float(i), float(j)):
+            twist = below[j + 1] + above[j - 1] - below[j - 1] - above[j + 1]
+            down, across, top = _vertex(here, above[j], below[j], left, right, twist, 1.5)
+            # The quadratic's rise, with room for its error; and a step that ended at its top.
+            if 1.5 * top - 0.48 * here <= best or (on_skirt and down * down + across * across > 1):
                 continue
-            down, across, top = _vertex(
-                here, power[i - 1, j], power[i + 1, j], line[j - 1], line[j + 1],
-                power[i + 1, j + 1] + power[i - 1, j - 1] - power[i + 1, j - 1] - power[i - 1, j + 1],
-            )  # fmt: skip
-            if 1.5 * top - 0.45 * here <= best:  # the quadratic's rise, with room for its error
-                continue
-            at_i, at_j = _polish(field, gain, i + down, j + across, 12)
-            if _inside(frame, bounds, at_i, at_j) and not _is_main(beam, at_i, at_j):
-                best = max(best, plane_power(field, gain, at_i, at_j))
+            if not _near(beam, i + down, j + across):
+                best = _summit(field, gain, frame, bounds, beam, i + down, j + across, best)
     return best
 
 
 @step
+def _summit(
+    field: Floats, gain: Floats, frame: Floats, bounds: Floats, beam: _Beam, i: float, j: float,
+    best: float,
+) -> float:  # fmt: skip
+    """The top of the lobe at a position, if it counts and is higher than `best`."""
+    i, j = _polish(field, gain, i, j, _SHORT_CLIMB)
+    top = plane_power(field, gain, i, j)
+    counts = top > best and _inside(frame, bounds, i, j)
+    return top if counts and not _is_main(field, gain, beam, i, j, top) else best
+
+
+@step
 def _vertex(
-    middle: float, above: float, below: float, left: float, right: float, twist: float
+    middle: float, above: float, below: float, left: float, right: float, twist: float, most: float
 ) -> tuple[float, float, float]:
-    """The step, of at most one, to the top of the quadratic through nine values; and its height."""
+    """The step, of at most `most`, towards the top of a quadratic; and the height there."""
     slope_i, slope_j = (below - above) / 2, (right - left) / 2
     bend_i, bend_j, bend = 2 * middle - above - below, 2 * middle - left - right, -twist / 4
     # Damping keeps the step short along a ridge, and uphill where the surface is no dome.
     least = (bend_i + bend_j) / 2 - math.sqrt(((bend_i - bend_j) / 2) ** 2 + bend * bend)
-    damping = max(math.sqrt(slope_i * slope_i + slope_j * slope_j) / 8 - least, 0.0) + 1e-9 * middle
+    damping = (
+        max(math.sqrt(slope_i * slope_i + slope_j * slope_j) / most - least, 0.0) + 1e-9 * middle
+    )
     bend_i, bend_j = bend_i + damping, bend_j + damping
     determinant = bend_i * bend_j - bend * bend
     if determinant <= 0:
@@ -141,7 +157,7 @@ def _polish(field: Floats, gain: Floats, i: float, j: float, rounds: int) -> tup
         above, below = plane_power(field, gain, i - h, j), plane_power(field, gain, i + h, j)
         left, right = plane_power(field, gain, i, j - h), plane_power(field, gain, i, j + h)
         twist = 4 * (plane_power(field, gain, i + h, j + h) + here - below - right)
-        down, across, _ = _vertex(here, above, below, left, right, twist)
+        down, across, _ = _vertex(here, above, below, left, right, twist, 1 / h)
         i = min(max(i + h * down, _MARGIN), field.shape[1] - 1.0 - _MARGIN)
         j = min(max(j + h * across, _MARGIN), field.shape[2] - 1.0 - _MARGIN)
         if down * down + across * across < 1:
@@ -157,8 +173,25 @@ def _inside(frame: Floats, bounds: Floats, i: float, j: float) -> bool:
 
 
 @step
-def _is_main(beam: _Beam, i: float, j: float) -> bool:
-    return ((i - beam[0]) / beam[2]) ** 2 + ((j - beam[1]) / beam[3]) ** 2 < 1
+def _near(beam: _Beam, i: float, j: float) -> bool:
+    return (i - beam[0]) ** 2 + (j - beam[1]) ** 2 < 0.5
+
+
+@step
+def _is_main(field: Floats, gain: Floats, beam: _Beam, i: float, j: float, top: float) -> bool:
+    """Whether a top is the main beam's: if the level never dips on the way to that.
+
+    The beam can have a further top on the rim, on a ridge, or where a scan range splits it.
+    """
+    if _near(beam, i, j) or beam[0] < 0:
+        return _near(beam, i, j)
+    least = min(top, plane_power(field, gain, beam[0], beam[1])) * (1 - 1e-5)
+    share = 0.83
+    while share > 0.005:
+        if plane_power(field, gain, i + share * (beam[0] - i), j + share * (beam[1] - j)) < least:
+            return False
+        share *= 0.62
+    return True
 
 
 @step
@@ -201,6 +234,4 @@ def _tops_rim(
     inner_j = j - INWARDS * (j + frame[1] / frame[3])
     if plane_power(field, gain[:0], inner_i, inner_j) * point[INNER_GAIN] > power * (1 + 1e-6):
         return False
-    # The main beam can top out on the rim or beyond it.
-    wide = (beam[0], beam[1], beam[2] + 2, beam[3] + 2)
-    return not _is_main(wide, i, j)
+    return not _is_main(field, gain, beam, i, j, power)
