@@ -58,7 +58,7 @@ if TYPE_CHECKING:
     from workbench.radiation.types import Floats, Ints
     from workbench.study.analysis import Analysis
     from workbench.study.outcome import Study
-    from workbench.study.papers import Chart, Claim, Findings, Lab, Paper
+    from workbench.study.papers import Chart, Claim, DesignChart, Findings, Paper, Reproduction
 
 __all__ = [
     "Actuator",
@@ -77,6 +77,7 @@ __all__ = [
     "CosineElement",
     "Cut",
     "Design",
+    "DesignChart",
     "DipoleElement",
     "Element",
     "ElementPattern",
@@ -89,7 +90,6 @@ __all__ = [
     "InputError",
     "Ints",
     "Isotropic",
-    "Lab",
     "Layout",
     "Length",
     "Level",
@@ -105,6 +105,7 @@ __all__ = [
     "ReferenceDesign",
     "ReferenceFront",
     "Region",
+    "Reproduction",
     "Result",
     "Run",
     "Space",
@@ -170,7 +171,7 @@ _HOMES = {
     "radiation.types": "Floats Ints",
     "study.analysis": "Analysis",
     "study.outcome": "Study",
-    "study.papers": "Chart Claim Findings Lab Paper",
+    "study.papers": "Chart Claim DesignChart Findings Paper Reproduction",
 }
 
 if not TYPE_CHECKING:  # a type checker must still catch a misspelt name

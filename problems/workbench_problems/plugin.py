@@ -52,7 +52,7 @@ def workbench_objectives() -> list[type[Objective]]:
 
 @hookimpl
 def workbench_problems() -> list[Path]:
-    return sorted((_HERE / "catalog").glob("*.toml"))
+    return sorted((_HERE / "catalog").glob("*.toml"), key=lambda path: path.stem)
 
 
 @hookimpl

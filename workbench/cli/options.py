@@ -23,6 +23,9 @@ Plugins = Annotated[
 Budget = Annotated[
     int | None, typer.Option(metavar="N", help="The most evaluations of a run.", show_default=False)
 ]
+Jobs = Annotated[
+    int | None, typer.Option(metavar="N", help="Runs at a time; by default, one per core.")
+]
 Seconds = Annotated[
     float | None, typer.Option(metavar="S", help="The most seconds of a run.", show_default=False)
 ]

@@ -42,9 +42,8 @@ class Registry:
         self.source_of: dict[tuple[str, str], str] = {}
         """The plugin behind each (hook, name)."""
         self._bounds: dict[str, Bound] = {}
-        self.optimizers: dict[str, type[Optimizer]] = self.named(
-            "workbench_optimizers", lambda given: _class_name(given, Optimizer, "name")
-        )
+        methods = self.named("workbench_optimizers", lambda c: _class_name(c, Optimizer, "name"))
+        self.optimizers: dict[str, type[Optimizer]] = dict(sorted(methods.items()))
         self.problems: dict[str, Path] = self.named("workbench_problems", _file_name)
         self._parts = {base: self._kinds(base, hook) for base, hook in _PART_HOOKS.items()}
 
@@ -106,7 +105,7 @@ class Registry:
                 yield each.plugin_name, answer
 
     def named(self, hook: str, name_of: Callable[[Any], str]) -> dict[str, Any]:
-        """What the plugins list in a hook, sorted by name. `name_of` raises for a bad item."""
+        """What the plugins list in a hook, by name. `name_of` raises for a bad item."""
         found: dict[str, Any] = {}
         for source, items in self.answers(hook):
             if not isinstance(items, list | tuple):
@@ -126,7 +125,7 @@ class Registry:
                         f"Duplicate name '{name}': it is in both {first} and {source}. "
                         "The first is used; rename one to have both."
                     )
-        return dict(sorted(found.items()))
+        return found
 
     def _kinds(self, base: type[Part], hook: str) -> dict[str, Any]:
         return self.named(hook, lambda given: _class_name(given, base, "kind"))

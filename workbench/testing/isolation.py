@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from workbench.model.optimizer import Optimizer
+from workbench.study.parcels import pack
 from workbench.testing.trials import Seen, Trial
 
 
@@ -17,13 +18,11 @@ def observe(
     optimizer: Optimizer, trials: Sequence[Trial], files: Sequence[Path], patience_s: float
 ) -> list[Seen]:
     """What was seen in each trial; the list ends early if the process did."""
-    from workbench.study.shipping import pickled
-
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
         (folder / "room").mkdir()
         (folder / "seen").touch()
-        payload = (list(files), pickled(optimizer), pickled(list(trials)))
+        payload = (list(files), pack(optimizer, optimizer.name), pack(list(trials), "A problem"))
         (folder / "trials").write_bytes(pickle.dumps(payload))
         ending = _run(folder, patience_s)
         seen = [Seen(**json.loads(line)) for line in (folder / "seen").read_text().splitlines()]

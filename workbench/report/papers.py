@@ -1,0 +1,119 @@
+"""Claims and the cross table, as words and tables, and in the terminal."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import get_args
+
+from rich.console import Console
+
+from workbench.report.overview import overview_table, scope
+from workbench.report.ranking import STRUCTURAL, STRUCTURAL_NOTE
+from workbench.report.tables import Cell, Column, Table
+from workbench.report.terminal import _Printer
+from workbench.report.text import NONE, counted
+from workbench.study.outcome import Study
+from workbench.study.papers import Claim, Reproduction, Verdict
+from workbench.study.statistics import summarise
+
+_TONES = {"reproduced": "best", "not reproduced": "bad", "beyond the optimum": "bad"}
+_SIGNS = {"about": "", "at most": "≤ ", "at least": "≥ "}
+
+
+def tally(claims: Iterable[Claim]) -> str:
+    """Such as "9 claims: 7 reproduced, 2 not reproduced"."""
+    verdicts = Counter(claim.verdict for claim in claims)
+    parts = [f"{verdicts[each]} {each}" for each in get_args(Verdict) if verdicts[each]]
+    return f"{counted(verdicts.total(), 'claim')}{': ' * bool(parts)}{', '.join(parts)}."
+
+
+def all_claims(done: Reproduction) -> list[Claim]:
+    """The claims of every paper that finished."""
+    return [claim for found in done.findings.values() for claim in found.claims]
+
+
+def claims_table(claims: Sequence[Claim]) -> Table:
+    """One row per claim, with its explanation beneath its name."""
+    figures = (Column(name) for name in ("Claimed", "Ours", "Optimum", "Tolerance"))
+    columns = (Column("Claim", words=True), Column("Where", words=True), *figures)
+    rows = [
+        (
+            Cell(claim.claim, detail=claim.explanation),
+            Cell(claim.where, tone="quiet"),
+            *map(Cell, _figures(claim)),
+            Cell(claim.verdict, tone=_TONES[claim.verdict]),
+        )
+        for claim in claims
+    ]
+    return Table((*columns, Column("Verdict")), tuple(rows))
+
+
+def cross_table(cross: Study) -> tuple[Table, str]:
+    """The medians of each method on each problem, and a caption."""
+    summary = summarise(cross)
+    structural = f" {STRUCTURAL} {STRUCTURAL_NOTE}" * bool(summary.structural)
+    return overview_table(summary), f"Medians. {scope(summary)}.{structural}"
+
+
+def print_papers(done: Reproduction, console: Console) -> None:
+    """Print every claim with its verdict, and then the cross table."""
+    out = _Printer(console)
+    for paper in done.papers:
+        out.words(paper.name, "bold underline")
+        out.words(paper.citation, "dim")
+        out.words("")
+        if paper.name in done.failures:
+            out.words(f"It did not finish: {done.failures[paper.name]}", "red")
+            continue
+        for claim in done.findings[paper.name].claims:
+            _print_claim(claim, out)
+        out.words("")
+    out.words(tally(all_claims(done)), "bold")
+    if done.cross is not None:
+        table, caption = cross_table(done.cross)
+        out.words("")
+        out.words("Each paper's method on each paper's problem", "bold")
+        out.words(caption, "dim")
+        out.words("")
+        out.table(_turned(table))
+
+
+def _print_claim(claim: Claim, out: _Printer) -> None:
+    claimed, ours, optimum, tolerance = _figures(claim)
+    proven = f", proven optimum {optimum}" * (claim.optimum is not None)
+    out.words(f"{claim.claim} ({claim.where})", "bold", indent=2)
+    out.words(
+        f"{claim.verdict}: claimed {claimed}, ours {ours}{proven}, tolerance {tolerance}",
+        "green" if claim.verdict == "reproduced" else "red",
+        indent=4,
+    )
+    if claim.explanation:
+        out.words(claim.explanation, "dim", indent=4)
+
+
+def _figures(claim: Claim) -> list[str]:
+    """Claimed, ours, the optimum and the tolerance; ours with a digit more than the tolerance."""
+    decimals = max(2, len(f"{claim.tolerance:.12f}".rstrip("0").partition(".")[2]) + 1)
+
+    def shown(value: float | None, form: str) -> str:
+        if value is None:
+            return NONE
+        return f"{value:{form}}{' ' * (claim.unit != '°')}{claim.unit}".replace("-", "−").strip()
+
+    return [
+        _SIGNS[claim.sense] + shown(claim.claimed, ".10g"),
+        *(shown(value, f"z.{decimals}f") for value in (claim.measured, claim.optimum)),
+        shown(claim.tolerance, "g").replace("e−", "e-"),
+    ]
+
+
+def _turned(table: Table) -> Table:
+    """Problems down the side, since their names are the longer, and methods numbered."""
+    methods = (*table.rows, *table.references[:1])
+    columns = [Column("Problem", words=True), *(Column(row[0].text) for row in methods)]
+    rows = [
+        (Cell(column.heading), *(replace(row[index], detail="") for row in methods))
+        for index, column in enumerate(table.columns)
+        if index
+    ]
+    return Table(tuple(columns), tuple(rows))

@@ -1,0 +1,137 @@
+"""A paper on trial: its claims, what was measured, and the verdicts that follow."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, get_args
+
+from numpy.typing import ArrayLike
+
+from workbench.errors import InputError
+from workbench.model.problem import Problem
+from workbench.radiation.design import Design
+from workbench.study.outcome import Study
+
+Verdict = Literal["reproduced", "not reproduced", "beyond the optimum"]
+Sense = Literal["about", "at most", "at least"]
+Series = Mapping[str, tuple[ArrayLike, ArrayLike]]
+
+_ROUNDING = 1e-9  # so that a figure exactly one tolerance away is within it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    """One numeric claim beside its measurement. The verdict is computed, never given."""
+
+    claim: str
+    where: str
+    """The section, figure or table that makes it."""
+    claimed: float
+    measured: float | None
+    """None if there was nothing to measure, as when no run met the constraints."""
+    tolerance: float
+    unit: str = "dB"
+    sense: Sense = "about"
+    """How the measurement must stand to the claimed value."""
+    optimum: float | None = None
+    """A proven limit on the figure: from below, or from above if the sense is `at least`."""
+    explanation: str = ""
+
+    def __post_init__(self) -> None:
+        if self.sense not in get_args(Sense):
+            raise InputError(f"'{self.claim}': the sense must be one of {get_args(Sense)}.")
+        for name in ("claimed", "measured", "tolerance", "optimum"):
+            if (value := getattr(self, name)) is not None:
+                if not math.isfinite(value):
+                    raise InputError(f"'{self.claim}': {name} is {value}. Give a finite number.")
+                object.__setattr__(self, name, float(value))
+        if self.tolerance < 0:
+            raise InputError(f"'{self.claim}': the tolerance is negative. Give 0 or more.")
+
+    @property
+    def verdict(self) -> Verdict:
+        """What follows from the figures and the tolerance."""
+        worse = -1.0 if self.sense == "at least" else 1.0
+        slack = self.tolerance + _ROUNDING
+        if self.optimum is not None and worse * (self.optimum - self.claimed) > slack:
+            return "beyond the optimum"
+        if self.measured is None:
+            return "not reproduced"
+        miss = self.measured - self.claimed
+        holds = (abs(miss) if self.sense == "about" else worse * miss) <= slack
+        return "reproduced" if holds else "not reproduced"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    """A figure of one quantity against another. Each series maps a label to (x, y)."""
+
+    title: str
+    x_label: str
+    y_label: str
+    curves: Series = field(default_factory=dict)
+    points: Series = field(default_factory=dict)
+    """Drawn as markers with no line."""
+    caption: str = ""
+    log_x: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignChart:
+    """Figures of labelled designs: patterns, with weights or layouts."""
+
+    title: str
+    designs: Mapping[str, Design]
+    problem: Problem | None = None
+    """Gives the beam and the mask; without it each pattern is drawn against its peak."""
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What a paper's experiments gave."""
+
+    claims: Sequence[Claim]
+    charts: Sequence[Chart | DesignChart] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Paper:
+    """A paper, as the hook `workbench_papers` offers it."""
+
+    name: str
+    citation: str
+    reproduce: Callable[[], Findings]
+    """Runs the experiments; it is called only when the paper is asked for."""
+    optimizer: str | None = None
+    """The paper's method, as `-o` takes it: a column of the cross table."""
+    problems: Sequence[str] = ()
+    """Catalog names: rows of the cross table. Those that several papers name come last."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Reproduction:
+    """The outcome of `papers`. Each mapping goes by the paper's name."""
+
+    papers: Sequence[Paper]
+    findings: Mapping[str, Findings]
+    failures: Mapping[str, str]
+    """Why a paper's experiments did not finish."""
+    cross: Study | None
+    """Each paper's method on each paper's problem; None if the papers name none."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `papers --json` prints."""
+        return {
+            "claims": [
+                {"paper": name, **vars(claim), "verdict": claim.verdict}
+                for name, found in self.findings.items()
+                for claim in found.claims
+            ],
+            "failures": dict(self.failures),
+            "runs": [] if self.cross is None else self.cross.to_dict()["runs"],
+        }
+
+    def __repr__(self) -> str:
+        claims = sum(len(found.claims) for found in self.findings.values())
+        return f"<Reproduction: {claims} claims of {len(self.papers)} papers>"
