@@ -46,7 +46,9 @@ class Convex(Optimizer):
         from workbench_optimizers.convex import session  # noqa: F401
 
     def search(self, run: Run) -> None:
-        self.settle(run)
+        from workbench_optimizers.convex.session import Session
+
+        Session(run).solve(self.front_points, with_caveats=True)
 
     # Other methods reach what follows through `get_optimizer("convex")`.
 
@@ -54,7 +56,7 @@ class Convex(Optimizer):
         """Search, and say whether the result is one that no other method could improve."""
         from workbench_optimizers.convex.session import Session
 
-        return Session(run).solve(self.front_points)
+        return Session(run).solve(self.front_points, with_caveats=False)
 
     def best_weights(
         self, problem: Problem, held: Floats, pause: Callable[[], None] = lambda: None

@@ -29,6 +29,12 @@ class Proof:
     """For designs that meet them exactly."""
     refutation: str = ""
     """If no design is feasible, what to relax."""
+    least_violation: float = 0.0
+    """The least that the programs found, which is no proof."""
+
+    def is_attained(self, violation: float) -> bool:
+        """Whether a design violates the constraints no more than the programs do."""
+        return violation <= 1.001 * self.least_violation + 0.02
 
     def bound(self, problem: Problem) -> Bound | None:
         """What the host is told."""
@@ -73,7 +79,8 @@ def _over_settings(factor: Factor, goals: Goals, programs: Programs) -> Proof:
         refuted.append(nearest)
     if len(refuted) < len(factor.settings):
         return Proof(level, strict_level)
-    return Proof(refutation=_advice(min(refuted, key=violation), programs))
+    nearest = min(refuted, key=violation)
+    return Proof(refutation=_advice(nearest, programs), least_violation=violation(nearest))
 
 
 def _provable(goals: Goals, weights: Weights) -> Goals:

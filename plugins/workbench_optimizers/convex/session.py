@@ -2,16 +2,15 @@
 
 import math
 
-import numpy as np
-
 from workbench import Bound, Floats, Problem, Run
 from workbench_optimizers.convex.exchange import Meter, Solution
 from workbench_optimizers.convex.front import trace_front
-from workbench_optimizers.convex.limits import decibels, goals_of, unexpressed
+from workbench_optimizers.convex.limits import decibels, goals_of
 from workbench_optimizers.convex.programs import Programs
 from workbench_optimizers.convex.proof import Proof, prove
 from workbench_optimizers.convex.structure import covering_factors, design_factors, is_too_large
-from workbench_optimizers.convex.synthesis import OPTIMAL_DB, Aim, Found, Synthesis
+from workbench_optimizers.convex.synthesis import Aim, Found, Synthesis
+from workbench_optimizers.convex.verdict import judged
 
 _SPARE = 200  # evaluations that a front keeps for its own members
 _REMEMBERED = 64
@@ -55,22 +54,23 @@ class Session:
         self._programs = Programs(Meter(self._pause, self._on_round))
         self._factors = design_factors(self._problem, run.space.nominal.copy())
 
-    def solve(self, front_points: int) -> bool:
+    def solve(self, front_points: int, *, with_caveats: bool) -> bool:
         """Do it all; say whether no search could improve on the result."""
         problem = self._problem
         self._offer(self._run.space.nominal)
         proof = self._prove()
         floor_db = decibels(proof.strict_level) if proof.strict_level else -math.inf
         best = self._solve(Aim(0, goals_of(problem, problem.objectives[0]), floor_db=floor_db))
-        is_final = self._report(best, proof)
+        verdict = judged(problem, best, proof)
+        for sentence in (*(verdict.caveats if with_caveats else ()), *verdict.findings):
+            self._run.note(sentence)
         if len(problem.objectives) > 1:
             self._programs.meter.on_round = lambda solution: None
             self._offer(best.point if best else self._latest)
             if not proof.refutation:
                 trace_front(problem, best, self._member, front_points)
-            is_final = False
         self._submit(best.point if best else self._latest)
-        return is_final
+        return verdict.is_final
 
     def _prove(self) -> Proof:
         covering = covering_factors(self._problem, self._factors)
@@ -94,40 +94,6 @@ class Session:
         if found is not None:
             self._offer(found.point)
         return found
-
-    def _report(self, best: Found | None, proof: Proof) -> bool:
-        """Note what is and is not known of the best design, as it will be built."""
-        run, problem = self._run, self._problem
-        for block in problem.space.with_role("position", "switch"):
-            run.note(f"The {block.name} variables were left at their nominal values.")
-        if best is None:
-            run.note("No convex program gave a design.")
-            return False
-        built, is_stepped = problem.assess(problem.design(best.point)), False
-        if any(block.levels is not None for block in problem.space.with_role("amplitude", "phase")):
-            run.note("The continuous optimum was rounded to the hardware's steps.")
-            is_stepped = True
-        missed = {margin.name for margin in built.margins if not margin.holds}
-        for name in unexpressed(problem):
-            outcome = "misses it" if name in missed else "meets it all the same"
-            run.note(f"The constraint '{name}' is not in the convex program; the design {outcome}.")
-        if proof.refutation:
-            run.note(proof.refutation)
-            return not is_stepped and not unexpressed(problem) and len(self._factors) == 1
-        if not built.feasible:
-            run.note("No feasible design was found, and none is proven impossible.")
-            return False
-        gap_db = built.objectives[0] - decibels(proof.strict_level)
-        label = problem.objectives[0].label
-        if (proof.strict_level and gap_db <= OPTIMAL_DB) or built.objectives[0] == _least(problem):
-            run.note(
-                f"The {label} is proven optimal"
-                + f", within {OPTIMAL_DB} dB." * (gap_db <= OPTIMAL_DB)
-                + "." * (gap_db > OPTIMAL_DB)
-            )
-            return True
-        run.note(f"The {label} is not proven to be the best possible.")
-        return False
 
     def _on_round(self, solution: Solution) -> None:
         # The search's fast measure may miss a hidden lobe, and then no true best could pass it.
@@ -154,10 +120,3 @@ class Session:
         if not run.evaluations and run.seconds >= (run.seconds_limit or math.inf):
             self._submit(self._latest)
         run.checkpoint()
-
-
-def _least(problem: Problem) -> float:
-    """The value below which the first objective cannot go, by its definition."""
-    floors = {"mask-error": 0.0, "drr": 1.0, "complexity": 0.0}
-    floors |= {"peak-sidelobe": -200.0, "null-depth": -200.0}
-    return floors.get(problem.objectives[0].kind, -np.inf)

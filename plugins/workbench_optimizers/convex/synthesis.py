@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
@@ -53,6 +53,8 @@ class Found:
     objectives: tuple[float, ...]
     design: Design
     """As the program gave it, before any rounding to the hardware's steps."""
+    is_relaxed: bool = False
+    """The program allowed weights that the hardware cannot set."""
 
 
 class Synthesis:
@@ -109,6 +111,7 @@ class Synthesis:
             self._on(
                 Factor(self._problem, factor.block, held, factor.columns).weights(held[:0]), held
             )
+        self.best = self.best and replace(self.best, is_relaxed=True)
 
     def _product(self, factors: list[Factor]) -> None:
         """Each taper on its own cut; then, unless that is optimal, each in turn on the whole."""

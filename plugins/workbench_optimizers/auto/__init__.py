@@ -1,0 +1,61 @@
+"""The default: it chooses among the other methods by the problem's structure, and says so."""
+
+from collections.abc import Callable
+from typing import Any
+
+from workbench import Optimizer, Problem, Run, hookimpl
+from workbench_optimizers.auto.plan import Stage, exact_stage, search_stages
+from workbench_optimizers.auto.share import Share, ShareSpent
+
+
+class Auto(Optimizer):
+    """Chooses by structure: convex where it applies, then the searches that fit the variables."""
+
+    name = "auto"
+    libraries = ("clarabel", "cma", "pymoo")
+    structural = True
+    handles_several_objectives = True
+
+    def prepare(self, problem: Problem) -> None:
+        for stage in (exact_stage(problem), *search_stages(problem)):
+            if stage is not None:
+                stage.method.prepare(problem)
+
+    def search(self, run: Run) -> None:
+        problem = run.problem
+        if (exact := exact_stage(problem)) is not None:
+            convex: Any = exact.method
+            # With nothing else to vary, no search comes near what more time gives the programs.
+            is_whole = all(b.linear or b.role == "structure" for b in problem.space.blocks)
+            if _turn(run, exact, 0.95 if is_whole else 0.5, convex.settle):
+                return
+        stages = search_stages(problem)
+        for index, stage in enumerate(stages[:-1]):
+            fraction = stage.weight / sum(later.weight for later in stages[index:])
+            _turn(run, stage, fraction, stage.method.search)
+        _announce(run, stages[-1])
+        stages[-1].method.search(run)
+
+
+def _turn(run: Run, stage: Stage, fraction: float, search: Callable[[Run], bool | None]) -> bool:
+    """Give a method a share of what is left; say whether it settled the problem."""
+    _announce(run, stage)
+    try:
+        return bool(search(Share(run, fraction)))
+    except ShareSpent:
+        return False
+
+
+def _announce(run: Run, stage: Stage) -> None:
+    run.checkpoint()
+    run.note(f"Chose {stage.method.name}, as {stage.reason}.")
+
+
+@hookimpl
+def workbench_optimizers() -> list[type[Optimizer]]:
+    return [Auto]
+
+
+@hookimpl
+def workbench_default_optimizer() -> str:
+    return Auto.name
