@@ -1,0 +1,1 @@
+"""The private view of a pattern that `minimax` and `thinning` search on."""
