@@ -35,7 +35,7 @@ class AperiodicGA(Genetic):
     step: float = Field(0.1, gt=0, le=1, description="The largest step, as a share of the range.")
     patience: int = Field(20, ge=1, description="Generations without gain that end a trial.")
     trials: int | None = Field(10, ge=1, description="Trials; none means until the budget ends.")
-    tournament: int = Field(3, ge=1, le=1000, description="Entrants in a tournament.")
+    tournament: int = Field(10, ge=1, le=1000, description="Entrants in a tournament.")
     mutation: float = Field(0.1, gt=0, le=1, description="The chance that a gene mutates.")
 
     def prepare(self, problem: Problem) -> None:

@@ -15,18 +15,20 @@ Its seven steps are in `iteration.py`. Departures:
   sums over a grid of directions.
 """
 
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from workbench import Level, Optimizer, Problem, Run, hookimpl
+from workbench import Floats, Level, Optimizer, Problem, Run, hookimpl
 
 if TYPE_CHECKING:
     from workbench_optimizers.iterative_fft.iteration import Synthesis
 
-_FIRST_LEVEL_DB, _FIRST_STRIDE_DB, _LAST_STRIDE_DB = -30.0, 8.0, 0.1
+_FIRST_LEVEL_DB, _FIRST_STRIDE_DB, _LAST_STRIDE_DB = -13.0, 8.0, 0.02
 _LEVELS = 16  # about as many as the search tries; each gets this share of the run at most
+_AT_REST, _NEARLY_AT_REST = 1e-7, 1e-4  # of a weight; the search needs only to tell levels apart
 
 
 class IterativeFFT(Optimizer):
@@ -73,24 +75,36 @@ class IterativeFFT(Optimizer):
         if self.sidelobe_db is None:
             self._search_level(run, synthesis)
         else:
-            synthesis.iterate(synthesis.random_start(), self.sidelobe_db, self.iterations, 1.0)
+            synthesis.iterate(
+                synthesis.random_start(), self.sidelobe_db, self.iterations, 1.0, _AT_REST
+            )
 
     def _search_level(self, run: Run, synthesis: "Synthesis") -> None:
-        """Stride down or up from the best level so far, each time going on from its design."""
-        share = 1 / _LEVELS
-        level_db, stride_db = _FIRST_LEVEL_DB, -_FIRST_STRIDE_DB
-        best = synthesis.iterate(synthesis.random_start(), level_db, self.iterations, share)
+        """Clip a stride below the best design's sidelobes, and halve the stride when that fails."""
+        iterate = partial(
+            synthesis.iterate,
+            iterations=self.iterations,
+            share=1 / _LEVELS,
+            at_rest=_NEARLY_AT_REST,
+        )
+        best_db, stride_db = _FIRST_LEVEL_DB, _FIRST_STRIDE_DB
+        best = iterate(synthesis.random_start(), best_db)
+        reached_db = _sidelobe_db(run.problem, best.point)
         try:
-            while abs(stride_db) >= _LAST_STRIDE_DB:
-                for trial_db in (level_db + stride_db, level_db - stride_db):
-                    found = synthesis.iterate(best.point, trial_db, self.iterations, share)
-                    if found.beats(best):
-                        best, level_db, stride_db = found, trial_db, trial_db - level_db
-                        break
-                else:
+            while stride_db >= _LAST_STRIDE_DB and reached_db is not None:
+                level_db = reached_db - stride_db
+                found = iterate(best.point, level_db)
+                if found.cost < best.cost:
+                    best, best_db = found, level_db
+                    reached_db = _sidelobe_db(run.problem, best.point)
+                if best is not found or (reached_db or 0.0) > level_db + stride_db / 2:
                     stride_db /= 2
         finally:
-            run.note(f"The best clip level was {level_db:.4g} dB.")
+            run.note(f"The best clip level was {best_db:.4g} dB.")
+
+
+def _sidelobe_db(problem: Problem, point: Floats) -> float | None:
+    return problem.pattern(problem.design(point)).peak_sidelobe_db
 
 
 @hookimpl

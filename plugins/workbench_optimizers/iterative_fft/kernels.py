@@ -8,15 +8,48 @@ import numpy as np
 
 from workbench import Floats, Ints
 
+# Sums may be reordered, so that they vectorise; infinite ceilings keep their meaning.
+_SETTINGS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+
 
 def _compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     def compile_(function: Callable[..., Any]) -> Callable[..., Any]:
         try:
-            return numba.njit(signature, cache=True, error_model="numpy")(function)
+            return numba.njit(signature, cache=True, **_SETTINGS)(function)
         except RuntimeError:  # there is nowhere to write the cache
-            return numba.njit(signature, error_model="numpy")(function)
+            return numba.njit(signature, **_SETTINGS)(function)
 
     return compile_
+
+
+@_compiled("void(f8[::1], f8[::1], f8[::1], c16[:, ::1])")
+def goertzel(weights: Floats, cosine: Floats, sine: Floats, pattern: np.ndarray) -> None:
+    """Fill the (1, k) pattern of a short line's real weights, given each bin's phase step."""
+    padded = np.zeros(-(-len(weights) // 4) * 4)
+    padded[: len(weights)] = weights
+    newer, older = np.zeros(len(cosine)), np.zeros(len(cosine))
+    for n in range(len(padded) - 4, -1, -4):  # four terms to a pass over the bins
+        first, second, third, fourth = padded[n + 3], padded[n + 2], padded[n + 1], padded[n]
+        for k in range(len(cosine)):
+            twice = 2 * cosine[k]
+            a = first - older[k] + twice * newer[k]
+            b = second - newer[k] + twice * a
+            c = third - a + twice * b
+            older[k], newer[k] = c, fourth - b + twice * c
+    for k in range(len(cosine)):
+        pattern[0, k] = complex(newer[k] - cosine[k] * older[k], sine[k] * older[k])
+
+
+@_compiled("f8[::1](c16[:, ::1], f8[:, ::1], f8[:, ::1])")
+def sparse_inverse(pattern: np.ndarray, cosines: Floats, sines: Floats) -> Floats:
+    """The real weights of a (1, k) pattern that is mostly zeros, given (k, N) phasors."""
+    weights = np.zeros(cosines.shape[1])
+    for k in range(len(cosines)):
+        real, imag = pattern[0, k].real, pattern[0, k].imag
+        if real != 0 or imag != 0:
+            for n in range(len(weights)):
+                weights[n] += real * cosines[k, n] + imag * sines[k, n]
+    return weights
 
 
 @_compiled("b1(c16[:, ::1], f8[:, ::1], b1[:, ::1], b1, f8[:, ::1], i8[::1])")
@@ -54,27 +87,31 @@ def keep_excess(
                 top += 1
     exceeded = False
     for i in range(rows):
+        line, line_power, line_ceiling = pattern[i], power[i], ceiling[i]
         for k in range(columns):
-            allowed = beam * ceiling[i, k] ** 2
-            if power[i, k] > allowed:
-                pattern[i, k] *= 1 - np.sqrt(allowed / power[i, k])
-                exceeded = True
+            allowed = beam * line_ceiling[k] ** 2
+            if line_power[k] > allowed:
+                share = 1 - np.sqrt(allowed / line_power[k])
+                line[k], exceeded = complex(share * line[k].real, share * line[k].imag), True
             else:
-                pattern[i, k] = 0
+                line[k] = 0
     return exceeded
 
 
-@_compiled("void(f8[::1], f8[::1], f8[::1], b1, b1)")
-def limit(values: Floats, lower: Floats, upper: Floats, rescale: bool, clip: bool) -> None:
-    """Bring the largest value to full scale if asked, then each within its bounds."""
+@_compiled("void(f8[::1], f8[::1])")
+def normalise(values: Floats, upper: Floats) -> None:
+    """Scale all the values so that the largest is at its upper bound."""
     largest = 0.0
     for j in range(len(values)):
         largest = max(largest, values[j] / upper[j])
-    scale = 1 / largest if rescale and largest > 0 else 1.0
     for j in range(len(values)):
-        values[j] *= scale
-        if clip:
-            values[j] = min(max(values[j], lower[j]), upper[j])
+        values[j] = values[j] / largest if largest > 0 else upper[j]
+
+
+@_compiled("void(f8[::1], f8[::1], f8[::1])")
+def clip(values: Floats, lower: Floats, upper: Floats) -> None:
+    for j in range(len(values)):
+        values[j] = min(max(values[j], lower[j]), upper[j])
 
 
 @_compiled(

@@ -36,9 +36,9 @@ class BinMask:
         self._per_level = np.divide(1.0, gain, out=np.full(shape, np.inf), where=gain > 0)
         self._highest_db = min((c.level_db for c in pieces if c.region is None), default=0.0)
         du, dv = transform.offsets()
-        self.window = ~beam.beyond_window(
-            beam.u + abs(du) + cell[0] / 2, beam.v + (abs(dv) + cell[1] / 2) * (shape[0] > 1)
-        )
+        # The window's edge runs between bins. Rounding it inward keeps the beam's skirt in check.
+        du, dv = abs(du) + cell[0] / 2, abs(dv) + (0.0 if problem.layout.is_line else cell[1] / 2)
+        self.window = ~beam.beyond_window(beam.u + du, beam.v + dv)
         """The bins that the main lobe may fill."""
 
     def ceiling(self, sidelobe_db: float) -> Floats:

@@ -11,7 +11,9 @@ from workbench_optimizers._shared.tapers import Aperture
 _PAPER_POINTS = 4096
 _PER_LOBE = 8
 _LEAST_IN_A_PLANE = 64
-_SHORT_LINE = 48  # elements up to which skipping the padding's zeros beats a full FFT
+_SHORT_LINE = (
+    64 * _PAPER_POINTS
+)  # elements × bins up to which skipping the padding's zeros beats a full FFT
 _MOST_ENTRIES = 2**24  # of the largest array that a transform holds
 _POWER_STEPS = 20
 
@@ -75,38 +77,29 @@ class LatticeFFT(Transform):
 
 
 class ShortLine(Transform):
-    """The same transform for few elements and real weights, pruned to one Cooley-Tukey split.
+    """The same bins for a few real weights, with no work spent on zeros.
 
-    Bin aB + b has the phasors of aB times those of b, so the pattern is one small real product.
+    Nearly all of the FFT's input would be padding, and nearly all that comes back is unclipped.
     """
 
-    def __init__(self, layout: Layout, size: tuple[int, int]) -> None:
-        lattice = layout.lattice
-        assert lattice is not None
-        super().__init__(size, (1 / lattice.spacing[0], 1.0), real=True)
-        width = 2 * math.isqrt(self.shape[1])
-        height = -(-self.shape[1] // width)
-        turn = 2j * np.pi * lattice.column / size[0]
-        self._coarse = np.exp(np.outer(np.arange(height) * width, turn))
-        self._fine = np.exp(np.outer(turn, np.arange(width)))
-        self._fine_back = np.ascontiguousarray(self._fine.conj().T)
-        self._coarse_back = self._coarse.conj() * (2 / size[0])
-        self._blocks = np.zeros((height, width), dtype=complex)
-        self._flat = self._blocks.reshape(1, -1)
+    def __init__(self, count: int, spacing: float, size: tuple[int, int]) -> None:
+        from workbench_optimizers.iterative_fft import kernels
+
+        super().__init__(size, (1 / spacing, 1.0), real=True)
+        self._goertzel, self._inverse = kernels.goertzel, kernels.sparse_inverse
+        step = 2 * np.pi * np.arange(self.shape[1]) / size[0]
+        phase, share = np.outer(step, np.arange(count)), self._multiplicity()[:, None] / size[0]
+        self._step = np.cos(step), np.sin(step)
+        self._phasors = np.cos(phase) * share, np.sin(phase) * share
+        self._pattern = np.empty(self.shape, dtype=complex)
 
     def forward(self, weights: np.ndarray) -> np.ndarray:
-        np.dot(self._coarse * weights, self._fine, out=self._blocks)
-        return self._flat[:, : self.shape[1]]
+        self._goertzel(weights, *self._step, self._pattern)
+        return self._pattern
 
     def backward(self, pattern: np.ndarray) -> np.ndarray:
-        flat, kept = self._flat[0], self.shape[1]
-        flat[:kept], flat[kept:] = pattern[0], 0.0
-        flat[0] /= 2
-        if self.size[0] % 2 == 0:
-            flat[kept - 1] /= 2
-        terms = np.dot(self._blocks, self._fine_back)
-        terms *= self._coarse_back
-        return np.asarray(np.add.reduce(terms).real)
+        weights: Floats = self._inverse(pattern, *self._phasors)
+        return weights
 
 
 class DirectSums(Transform):
@@ -139,8 +132,9 @@ def transform_for(problem: Problem, points: int | None, real: bool) -> Transform
     size = _size(problem, layout, points)
     if layout.lattice is None:
         return DirectSums(layout, size, _period(problem), real)
-    if layout.is_line and real and len(layout) <= _SHORT_LINE:
-        return ShortLine(layout, size)
+    in_order = np.array_equal(layout.lattice.column, np.arange(len(layout)))
+    if layout.is_line and real and in_order and len(layout) * size[0] <= _SHORT_LINE:
+        return ShortLine(len(layout), layout.lattice.spacing[0], size)
     return LatticeFFT(layout, size, real)
 
 
