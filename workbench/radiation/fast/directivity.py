@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from workbench.radiation.arrays import Arrays
 from workbench.radiation.directivity import (
-    _quadrature,
+    quadrature,
     power_matrix,
     sphere_power,
     strongest_on_cone,
@@ -49,7 +49,7 @@ class Integral:
 
     def __init__(self, scene: Scene, survey: LineSurvey | PlaneSurvey) -> None:
         width, height = scene.structure.traits.extent
-        blocks = list(_quadrature(scene.element, width, 0.0 if scene.is_line else height))
+        blocks = list(quadrature(scene.element, width, 0.0 if scene.is_line else height))
         directions, self._shares = (np.concatenate(column) for column in zip(*blocks, strict=True))
         self._survey, self._places = survey, survey.places(directions.real, directions.imag)
         self._floors = np.zeros(len(directions))

@@ -55,8 +55,9 @@ class LineSurvey:
         """(n,) widths between the first minima, or else between the half-power points."""
         edges = self._edges(field, minima)
         if minima and np.isnan(edges).any():
-            # The level falls all the way to a rim. That is a minimum, unless above half power.
-            at_rim = np.isnan(edges) & ~np.isnan(self._edges(field, False))
+            # The level falls all the way to a rim: a minimum, unless inside the half-power beam.
+            open_sides = np.isnan(self._edges(field, False))
+            at_rim = np.isnan(edges) & ~(open_sides & ~open_sides[:, ::-1])
             edges = np.where(at_rim, [-1.0, 1.0], edges)
         low_deg, high_deg = np.degrees(np.arcsin(np.minimum(np.maximum(edges, -1.0), 1.0))).T
         width_deg = high_deg - low_deg
@@ -82,7 +83,8 @@ class LineSurvey:
 
     def _edges(self, field: Floats, minima: bool) -> Floats:
         """(n, 2) the u of the beam's edges; NaN where it has none."""
-        u = edge_offsets(field, self._gain, self._axis, self._marks, minima) + self._scene.beam.u
+        u = edge_offsets(field, self._gain, self._axis, self._marks, minima, self._twin)
+        u += self._scene.beam.u
         if self._scene.even:
             u[:, 0] = -u[:, 1]
         return u
@@ -126,10 +128,12 @@ class CutProbe:
         return self._scene.gain(*self._cut.at(np.array([self._cut.low])))
 
 
-def edge_offsets(field: Floats, gain: Floats, axis: Axis, marks: Floats, minima: bool) -> Floats:
+def edge_offsets(
+    field: Floats, gain: Floats, axis: Axis, marks: Floats, minima: bool, twin: bool = False
+) -> Floats:
     """(n, 2) where the first minima or the half-power points lie on an axis; NaN if nowhere."""
     edges = np.empty((len(field), 2))
-    kernels.beam_edges(field, gain, marks, minima, np.empty(axis.count), edges)
+    kernels.beam_edges(field, gain, marks, twin, minima, np.empty(axis.count), edges)
     return np.where(edges == kernels.NOWHERE, np.nan, axis.start + axis.step * edges)
 
 

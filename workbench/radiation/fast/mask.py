@@ -14,6 +14,7 @@ from workbench.radiation.types import Floats
 
 _LINE_POINTS_PER_LOBE = 16
 _PLANE_POINTS_PER_LOBE = 6
+_LEAST_SPAN = 6.0  # wavelengths; a small array's cells must still follow the mask's curved edges
 
 
 class MaskProbe:
@@ -23,7 +24,7 @@ class MaskProbe:
         self, scene: Scene, survey: LineSurvey | PlaneSurvey, mask: Sequence[Ceiling]
     ) -> None:
         density = _LINE_POINTS_PER_LOBE if scene.is_line else _PLANE_POINTS_PER_LOBE
-        extent = (scene.span(0), scene.span(90))
+        extent = (max(scene.span(0), _LEAST_SPAN), max(scene.span(90), _LEAST_SPAN))
         self._survey = survey
         self._grid = grid = mask_grid(mask, scene.beam, scene.is_line, extent, density)
         self._places = survey.places(grid.u, grid.v)

@@ -21,7 +21,7 @@ _GAIN_STEP = 0.005  # in u and v; the element's power is taken as linear over it
 _EXTRA_CELLS = 6  # a deep null's ripples are narrower than the lobes outside it
 _BORDER_POINTS = 3  # per cell
 _SPOKES = 96
-_NO_BEAM = (-9.0, -9.0, 0.0)
+_NO_BEAM = (-9.0, -9.0)
 
 
 class Patch:
@@ -145,18 +145,13 @@ class PlaneSurvey(Patch):
 
     def peak_sidelobe_db(self, field: Floats) -> Floats:
         """(n,) peak sidelobes."""
-        beams = np.ones((len(field), 3))
-        if self._scene.twin:
-            beams[:, :2] = self._origin
-        else:
-            beams[:, :2] = tops = self._tops(field)
-            beams[:, 2] = abs(self._directions(tops)) > self._scene.beam.reach - self._spacing
         reference = np.square(field[:, :, self._row, self._column]).sum(axis=1)
-        return self._highest_db(field, self._outline, beams, reference)
+        return self._highest_db(field, self._outline, self._tops(field), reference)
 
     def beamwidth_deg(self, field: Floats, minima: bool) -> Floats:
         """(n,) widths between the first minima, or else between the half-power points."""
-        tops = self._directions(self._tops(field))
+        u, v = (self._frame[:2] + self._tops(field) * self._frame[2:]).T
+        tops = u + 1j * v
         return self._sections.beamwidth_deg(field, tops / np.maximum(abs(tops), 1.0), minima)
 
     def places(self, u: Floats, v: Floats) -> Floats:
@@ -171,21 +166,16 @@ class PlaneSurvey(Patch):
 
     def in_main_beam(self, field: Floats, places: Floats) -> Bools:
         """(n, m) which places lie before the first minimum on a spoke from the beam's top."""
-        tops = np.tile(self._origin, (len(field), 1)) if self._scene.twin else self._tops(field)
         out = np.empty((len(field), len(places)), np.bool_)
-        before_minima(field, self._gain, tops, places, np.empty(_SPOKES), out)
+        before_minima(field, self._gain, self._tops(field), places, np.empty(_SPOKES), out)
         return out
 
     def _tops(self, field: Floats) -> Floats:
-        """(n, 2) the positions of the main beams' tops."""
+        """(n, 2) the positions of the main beams' tops; a split one's is its middle."""
         tops = np.tile(self._origin, (len(field), 1))
-        if len(self._gain) or self._scene.structure.traits.phased:
+        if (len(self._gain) or self._scene.structure.traits.phased) and not self._scene.twin:
             kernels.climb(field, self._gain, tops)
         return tops
-
-    def _directions(self, positions: Floats) -> Complexes:
-        u, v = (self._frame[:2] + positions * self._frame[2:]).T
-        return np.asarray(u + 1j * v)
 
     def _field_at(self, field: Floats, points: Complexes) -> Floats:
         """(n, parts, m) the array factor at (n, m) directions."""

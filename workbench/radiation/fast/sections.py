@@ -40,7 +40,9 @@ class Sections:
             circle = (field[wide], point[wide], way[wide])
             found = self._edges(*circle, minima, math.pi)
             if minima:  # a dip on the horizon that stays above half power is inside the beam
-                on_horizon = abs(found - horizons[wide]) < self._step / 2
+                slack = self._step * (0.5 if self._element.is_isotropic else 2.0)
+                on_horizon = abs(found - horizons[wide]) < slack
+                found = np.where(on_horizon, horizons[wide], found)
                 inside = on_horizon & (abs(self._edges(*circle, False, math.pi)) > abs(found))
                 found = np.where(inside, 2 * found - found[:, ::-1], found)
             edges[wide] = found

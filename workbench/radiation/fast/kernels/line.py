@@ -11,7 +11,9 @@ NOWHERE = -1.0
 
 _ROUNDING = 1e-9  # relative; a flat pattern has no lobes
 _FINE = 1 / 16  # samples between the points at which a shoulder is inspected
-_NEARLY_LEVEL = 1 - 3e-5  # a shoulder that falls less per point might hide a maximum
+# The ratio of one such point's power to the last one's that counts as a rise. A doubt goes against
+# the design: a nearly level shoulder is a sidelobe, but does not end the main beam.
+_NEARLY_LEVEL, _RISING = 1 - 3e-5, 1 + 1e-5
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -30,12 +32,12 @@ def peak_sidelobes(
         field = samples[row]
         _fill(field, gain, power)
         top = _climb(power, origin, origin if twin else low, high)
-        foot, best = _foot(field, gain, power, top, high)
+        foot, best = _foot(field, gain, power, top, high, _NEARLY_LEVEL)
         start = window_high if foot == NOWHERE else min(foot, window_high)
         best = _highest(field, gain, power, start, high, best)
         if low < origin:
             top = _climb(power, origin, low, origin) if twin else top
-            foot, crest = _foot(field, gain, power, top, low)
+            foot, crest = _foot(field, gain, power, top, low, _NEARLY_LEVEL)
             best = _highest(field, gain, power, low, max(foot, window_low), max(best, crest))
         out[row] = decibels(best, power[int(origin)])
 
@@ -53,20 +55,23 @@ def highest_levels(
 
 @kernel
 def beam_edges(
-    samples: Floats, gain: Floats, marks: Floats, minima: bool, power: Floats, out: Floats
-) -> None:
+    samples: Floats, gain: Floats, marks: Floats, twin: bool, minima: bool, power: Floats,
+    out: Floats,
+) -> None:  # fmt: skip
     """Fill (n, 2) with the positions of the half-power points, or else of the first minima."""
     low, origin, high = marks[0], marks[2], marks[4]
     for row in range(len(samples)):
         field = samples[row]
         _fill(field, gain, power)
-        top = _climb(power, origin, low, high)
-        half = 0.0 if minima else _crest(field, gain, power, top, low, high) / 2
         for side in range(2):
             rim = high if side else low
+            top = _climb(power, origin, low, high)
+            if twin:
+                top = _climb(power, origin, min(origin, rim), max(origin, rim))
             if minima:
                 out[row, side] = _first_minimum(field, gain, power, top, rim)
             else:
+                half = _crest(field, gain, power, top, low, high) / 2
                 out[row, side] = _crossing(field, gain, power, top, rim, half)
 
 
@@ -93,7 +98,9 @@ def _climb(power: Floats, origin: float, low: float, high: float) -> int:
 
 
 @step
-def _foot(field: Floats, gain: Floats, power: Floats, top: int, rim: float) -> tuple[float, float]:
+def _foot(
+    field: Floats, gain: Floats, power: Floats, top: int, rim: float, rise: float
+) -> tuple[float, float]:
     """About where the main lobe stops falling towards a rim, and the power of a shoulder there."""
     if abs(rim - top) < 1:
         return NOWHERE, 0.0
@@ -102,28 +109,28 @@ def _foot(field: Floats, gain: Floats, power: Floats, top: int, rim: float) -> t
     while way * (rim - k) >= 1:
         before, slope = power[k] - power[k - way], power[k + way] - power[k]
         after, noise = power[k + 2 * way] - power[k + way], _ROUNDING * power[k]
-        if slope > noise:
+        if slope > noise or not power[k]:
             return float(k), 0.0
         # Where the slope peaks just short of level, a maximum can lie between the samples.
         if slope > max(before, after) and 3 * slope - before - after > noise:
-            foot, crest = _shoulder(field, gain, k - 0.5 * way, way * _FINE, rim)
+            foot, crest = _shoulder(field, gain, k - 0.5 * way, way * _FINE, rim, rise)
             if foot != NOWHERE:
                 return foot, crest
         k += way
     at_rim = line_power(field, gain, rim)
-    if at_rim > min(line_power(field, gain, rim - way * _FINE), power[k]) * (1 + 1e-5):
+    if at_rim > min(line_power(field, gain, rim - way * _FINE), power[k]) * _RISING:
         return rim - way * _FINE, at_rim
     return NOWHERE, 0.0
 
 
 @step
 def _shoulder(
-    field: Floats, gain: Floats, start: float, stride: float, rim: float
+    field: Floats, gain: Floats, start: float, stride: float, rim: float, rise: float
 ) -> tuple[float, float]:
     foot, crest, before = NOWHERE, 0.0, line_power(field, gain, start)
     for index in range(1, int(min(2.0, abs(rim - start)) / _FINE) + 1):
         here = line_power(field, gain, start + index * stride)
-        if foot == NOWHERE and here > before * _NEARLY_LEVEL:
+        if foot == NOWHERE and here > before * rise:
             foot = start + (index - 1) * stride
         if foot != NOWHERE:
             crest = max(crest, here)
@@ -185,19 +192,19 @@ def _extremum(
 
 @step
 def _first_minimum(field: Floats, gain: Floats, power: Floats, top: int, rim: float) -> float:
-    foot, _ = _foot(field, gain, power, top, rim)
+    foot, _ = _foot(field, gain, power, top, rim, _RISING)
     if foot == NOWHERE:
         return NOWHERE
     # Two nulls can lie within a sample of each other, and the nearer one counts.
-    stride = 2 * _FINE if rim > top else -2 * _FINE
+    stride = _FINE if rim > top else -_FINE
     at = foot - stride * min(2.0, abs(foot - top) - 0.5) / abs(stride)
     here = line_power(field, gain, at)
-    while (at - foot) / stride < 8 and (rim - at) / stride > 1:
+    while (at - foot) / stride < 16 and (rim - at) / stride > 1:
         ahead = line_power(field, gain, at + stride)
-        if ahead > here * _NEARLY_LEVEL:
+        if ahead >= here:
             break
         at, here = at + stride, ahead
-    return _extremum(field, gain, at - stride, at + stride, -1.0, 20)
+    return _extremum(field, gain, at - stride, at + stride, -1.0, 16)
 
 
 @step

@@ -136,9 +136,8 @@ def _vertex(
     bend_i, bend_j, bend = 2 * middle - above - below, 2 * middle - left - right, -twist / 4
     # Damping keeps the step short along a ridge, and uphill where the surface is no dome.
     least = (bend_i + bend_j) / 2 - math.sqrt(((bend_i - bend_j) / 2) ** 2 + bend * bend)
-    damping = (
-        max(math.sqrt(slope_i * slope_i + slope_j * slope_j) / most - least, 0.0) + 1e-9 * middle
-    )
+    steepness = math.sqrt(slope_i * slope_i + slope_j * slope_j)
+    damping = max(steepness / most - least, 0.0) + 1e-9 * middle
     bend_i, bend_j = bend_i + damping, bend_j + damping
     determinant = bend_i * bend_j - bend * bend
     if determinant <= 0:
