@@ -87,6 +87,8 @@ def planar_peak_sidelobe_db(
         edge = edge[abs(edge) <= reach]
         best = amplitude(edge.real, edge.imag).max(initial=0.0)
     main = climb(np.array([u0, v0]))
+    if half_width is not None and _is_beyond(main - (u0, v0), half_width):
+        best = max(best, amplitude(*main))
     for index in np.argsort(-heights):
         if heights[index] < 0.9 * best:
             break
@@ -94,6 +96,12 @@ def planar_peak_sidelobe_db(
         if np.hypot(*(top - main)) > 1e-3:
             best = max(best, amplitude(*top))
     return float(20 * np.log10(best / amplitude(u0, v0))) if best else None
+
+
+def _is_beyond(offset, half_width):
+    if np.isscalar(half_width):
+        return np.hypot(*offset) >= half_width
+    return (abs(offset) >= half_width).any()
 
 
 def _box(half_width, turn):

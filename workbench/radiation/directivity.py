@@ -28,7 +28,7 @@ def power_matrix(x: Floats, y: Floats, element: ElementPattern | None = None) ->
         return np.sinc(2 * np.hypot(x[:, None] - x, y[:, None] - y))
     matrix = np.zeros((len(x), len(x)), np.complex128)
     step = max(_BLOCK // len(x), 1)
-    for directions, shares in _quadrature(element, float(np.ptp(x)), float(np.ptp(y))):
+    for directions, shares in quadrature(element, float(np.ptp(x)), float(np.ptp(y))):
         for start in range(0, len(shares), step):
             part = directions[start : start + step, None]
             phasors = np.exp(2j * np.pi * (part.real * x + part.imag * y))
@@ -46,7 +46,7 @@ def mean_power(factor: ArrayFactor, element: ElementPattern) -> float:
             return closed
     return sum(
         float(np.abs(factor.at(directions)) ** 2 @ shares)
-        for directions, shares in _quadrature(element, *factor.extent)
+        for directions, shares in quadrature(element, *factor.extent)
     )
 
 
@@ -112,7 +112,7 @@ def _slots(places: Floats) -> tuple[Ints, float] | None:
     return (slots.astype(np.int64), pitch) if np.abs(slots * pitch - offsets).max() < 1e-8 else None
 
 
-def _quadrature(
+def quadrature(
     element: ElementPattern, extent_x: float, extent_y: float
 ) -> Iterator[tuple[Complexes, Floats]]:
     """Blocks of directions u + jv, and the share of the element's mean power that each has.

@@ -9,7 +9,12 @@ _PROBE = 2e-4  # lengths are in lobes
 _STENCIL = _PROBE * np.array([0, 1, -1, 1j, -1j, 1 + 1j, -1 - 1j])
 _LONGEST_STEP = 0.125
 _FLAT = 1e-5  # a curvature below this share of the amplitude is a ridge's
-_MOST_STEPS = 60
+_ROUGH = (1e-11,) * 6 + (2e-6,) * 34
+"""Step by step, the share of its amplitude that a start must still be promised to go on.
+
+A lobe takes a few steps. What is left then creeps along a ridge, for no gain that could show.
+"""
+_FINE = (1e-16,) * 2000
 
 
 def lobe_size(surface: Surface) -> tuple[float, float]:
@@ -19,12 +24,10 @@ def lobe_size(surface: Surface) -> tuple[float, float]:
     return 1 / max(extent_x, fewest), 1 / max(extent_y, fewest)
 
 
-def ascend(
-    surface: Surface, starts: Complexes, *, settled: float = 1e-10, steps: int = _MOST_STEPS
-) -> tuple[Tops, Bools]:
+def ascend(surface: Surface, starts: Complexes, *, fine: bool = False) -> tuple[Tops, Bools]:
     """Where each start ends, and whether that is inside the rim and not held back by it.
 
-    A start has arrived when its next step promises less than `settled` of its amplitude.
+    `fine` is for the main beam, whose place matters as well as its level.
     """
     lobe = lobe_size(surface)
     # An array factor goes on smoothly beyond the rim; an element pattern does not.
@@ -33,7 +36,7 @@ def ascend(
     values = _probe(surface, place, lobe)
     trust = np.full(len(place), _LONGEST_STEP)
     moving = np.arange(len(place))
-    for _ in range(steps):
+    for settled in _FINE if fine else _ROUGH:
         step, promise = _newton_step(values[moving], trust[moving])
         trial = place[moving] + _stretched(step, lobe)
         held = (np.abs(trial) > fence) & (np.abs(place[moving]) >= fence - 1e-12)

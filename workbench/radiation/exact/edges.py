@@ -50,9 +50,10 @@ def arc_profile(
     surface: Surface, centre: complex, radius: float, low_rad: float, high_rad: float
 ) -> Profile:
     """The turning points along an arc, by angle."""
+    series = surface.factor.on_circle(centre, radius, low_rad, high_rad)
 
     def curve(angle: Floats) -> Floats:
-        return surface.amplitude(centre + radius * np.exp(1j * angle))
+        return surface.shaped(series(angle), centre + radius * np.exp(1j * angle))
 
     lobes_per_rad = radius * max(surface.factor.diameter, _FEWEST_LOBES)
     return trace(curve, low_rad, high_rad, lobes_per_rad, surface.factor.noise)

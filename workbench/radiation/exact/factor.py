@@ -84,6 +84,15 @@ class ArrayFactor:
         weights = self.weights * self._phasors(np.array([origin]))[0] if origin else self.weights
         return Series(self.x * heading.real + self.y * heading.imag, weights, low, high)
 
+    def on_circle(self, centre: complex, radius: float, low: float, high: float) -> "Series":
+        """The field by angle on a circle, from `low` to `high` radians, up to a phase."""
+        # It is a Fourier series in the angle, whose terms are Bessel functions that die out.
+        argument = 2 * np.pi * radius * float(np.hypot(self.x, self.y).max())
+        count = 2 * math.ceil(argument + 11 * argument ** (1 / 3) + 4) + 1
+        field = self.at(centre + radius * np.exp(2j * np.pi * np.arange(count) / count))
+        orders = np.fft.fftfreq(count, 1 / count)
+        return Series(orders / (2 * np.pi), np.fft.fft(field) / count, low, high)
+
     def _phasors(self, directions: Complexes) -> Complexes:
         turns = np.multiply.outer(directions.real, self.x)
         if self.extent[1]:
@@ -155,7 +164,7 @@ class Series:
         self._low, self._step = low, 1 / max(self.extent, 1.0)
         centres = low + self._step * np.arange(math.ceil((high - low) / self._step) + 1)
         growth = 2j * np.pi * self._step * x
-        if len(x) * len(centres) <= _BLOCK:
+        if len(x) * len(centres) <= _NUFFT_START:
             terms = np.cumprod(np.vstack([weights, growth / _DEGREES[:, None]]), axis=0)
             self._terms = terms @ phasors(x, centres)
             return

@@ -29,7 +29,8 @@ def mask_error(surface: Surface, reference: float, mask: Sequence[Ceiling]) -> f
     directions, worst = grid.u + 1j * grid.v, 10 ** (WORST_DB / 20)
     if reference <= surface.factor.noise:
         return float(grid.error(np.full(len(directions), worst)))
-    level = np.minimum(surface.amplitude(directions) / reference, worst)
+    shaped = surface.shaped if is_line else surface.sketched
+    level = np.minimum(shaped(surface.factor.at(directions), directions) / reference, worst)
     if math.isinf(grid.beyond_minima):
         return float(grid.error(level))
     if isinstance(surface, LineSurface):

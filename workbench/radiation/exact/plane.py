@@ -162,7 +162,7 @@ class PlaneSurface(Surface):
     def _climb(self, start: complex) -> Tops:
         """The maximum above one direction, following the rim where that is in the way."""
         for _ in range(4):
-            top, inside = ascend(self, np.array([start]), settled=1e-16, steps=2000)
+            top, inside = ascend(self, np.array([start]), fine=True)
             if inside[0]:
                 break
             top = self._along_rim(cmath.phase(top.direction[0]))

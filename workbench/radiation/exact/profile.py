@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.radiation.types import Floats
+from workbench.radiation.types import Bools, Floats
 
 Curve = Callable[[Floats], Floats]
 """Amplitudes at places along a curve, in the shape of the places."""
@@ -108,7 +108,7 @@ def _landmarks(
         if not splits_left or 4 * np.count_nonzero(split) > most:
             split[:] = False
         turning = varies & (turns > 0) & ~split
-        roots.append(starts[turning] + width * _turn(power[turning]))
+        roots.append(starts[turning] + width * _turn(power[turning], rising[turning]))
         if not split.any():
             break
         starts, width = (starts[split, None] + width * _QUARTERS).ravel(), width / 4
@@ -116,13 +116,13 @@ def _landmarks(
     return [*found, (places, curve(places))] if len(places) else found
 
 
-def _turn(power: Floats) -> Floats:
+def _turn(power: Floats, rising: Bools) -> Floats:
     """Where in each cell, from 0 to 1, the fitted power has no slope."""
     slope = power @ _TO_SLOPE
-    sampled = slope @ _AT_STEPS
-    changes = (sampled[:, 1:] > 0) != (sampled[:, :-1] > 0)
-    nearer_end = np.where(np.abs(sampled[:, 0]) < np.abs(sampled[:, -1]), 0, len(_STEPS) - 2)
-    step = np.where(changes.any(axis=1), changes.argmax(axis=1), nearer_end)
+    sampled = slope @ _AT_STEPS > 0
+    # At a turning point on the cell's edge the sign is rounding: keep the one that was counted.
+    sampled[:, 0], sampled[:, -1] = rising[:, 0], rising[:, -1]
+    step = (sampled[:, 1:] != sampled[:, :-1]).argmax(axis=1)
     low, high = _STEPS[step], _STEPS[step + 1]
     place, bend = (low + high) / 2, slope[:, 1:] * _ORDERS[1:-1]
     for _ in range(3):

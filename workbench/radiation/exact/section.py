@@ -54,15 +54,17 @@ class Section:
     @cached_property
     def fnbw_deg(self) -> float | None:
         """Between the first minima; a dip on the axis that stays above half power is not one."""
+        on_axis = math.sqrt(2e-4 / self._lobes_per_rad)  # a ten-thousandth of a lobe from the rim
 
         def is_edge(angle: float, level: float, is_top: bool) -> bool:
-            inside = abs(self._height(angle)) < _ON_HORIZON and level > self._half_power
-            return not is_top and not (inside and self.hpbw_deg is not None)
+            return not is_top and (level <= self._half_power or abs(self._height(angle)) > on_axis)
 
         low, high = (self._first(side, is_edge) for side in (-1, 1))
+        if low is None or high is None:  # the level is above half power at both ends of the axis
+            low, high = (self._first(side, lambda _, __, is_top: not is_top) for side in (-1, 1))
         if low is None or high is None:
             return None
-        return math.degrees(min(self._minimum(*high) - self._minimum(*low), 2 * math.pi))
+        return math.degrees(min(self._minimum(high[1]) - self._minimum(low[1]), 2 * math.pi))
 
     @cached_property
     def first_sidelobe(self) -> float | None:
@@ -75,9 +77,9 @@ class Section:
         levels = [self._visible_top(*turn) for turn in turns if turn]
         return max((level for level in levels if level), default=None)
 
-    def _minimum(self, before: float, angle: float, level: float) -> float:
+    def _minimum(self, angle: float) -> float:
         """A minimum's angle; the horizon's, where an element radiates nothing beyond that."""
-        if level > self._noise or self._height(angle) > -_ON_HORIZON:
+        if self._height(angle) > -_ON_HORIZON:
             return angle
         horizon = self._horizon(angle)
         behind = self._curve(np.linspace(horizon, angle, 9)[1:])

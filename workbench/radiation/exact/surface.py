@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -72,6 +73,23 @@ class Surface(ABC):
     def shaped(self, field: Complexes, directions: Complexes) -> Floats:
         """The amplitude where the array factor is already known."""
         return np.abs(field) * self.gain(directions) if self.gain else np.abs(field)
+
+    def sketched(self, field: Complexes, directions: Complexes) -> Floats:
+        """`shaped` for large grids over the disc, where a search per direction costs too much."""
+        if not self.is_envelope:
+            return self.shaped(field, directions)
+        return np.asarray(np.abs(field) * self._gain_spline(directions))
+
+    @cached_property
+    def _gain_spline(self) -> Gain:
+        from scipy.interpolate import RectBivariateSpline
+
+        # In polar form the crease at the beam and the kink at the rim lie on the table's edges.
+        radius, angle = np.linspace(0.0, self.reach, 41), np.radians(np.arange(-195, 196, 7.5))
+        directions = np.outer(radius, np.exp(1j * angle))
+        table = self.shaped(np.ones_like(directions), directions)
+        spline = RectBivariateSpline(radius, angle, table)
+        return lambda at: np.maximum(spline.ev(np.abs(at), np.angle(at)), 0.0)
 
     def sample(self, *directions: complex) -> Tops:
         """Directions with their amplitudes."""

@@ -37,7 +37,7 @@ def density(surface: Surface, box: Box, samples: int, most: float) -> float:
 def sampled(surface: Surface, u: Floats, v: Floats) -> tuple[Complexes, Floats]:
     """The directions of a grid and the amplitude in each, both (len(v), len(u))."""
     directions = u + 1j * v[:, None]
-    return directions, surface.shaped(surface.factor.grid(u, v), directions)
+    return directions, surface.sketched(surface.factor.grid(u, v), directions)
 
 
 def grid_tops(surface: Surface, u: Floats, v: Floats, inside: Inside) -> Tops:
