@@ -10,7 +10,7 @@ from workbench.report import notebook
 from workbench.report.metrics import margin_words, metric_rows
 from workbench.report.page import render, write_text
 from workbench.report.tables import Cell, Column, Table
-from workbench.report.terminal import _Printer
+from workbench.report.terminal import Printer
 from workbench.report.text import counted, listed, number, quantity
 from workbench.study.analysis import Analysis
 from workbench.study.robustness import Robustness
@@ -27,7 +27,7 @@ _PERCENTILES = ("Designed", "10 %", "Median", "90 %", "95 %", "Worst")
 
 def print_analysis(analysis: Analysis, console: "Console") -> None:
     """Print the verdict, the metrics, the margins and the effect of the tolerances."""
-    out = _Printer(console)
+    out = Printer(console)
     out.words(_title(analysis), "bold")
     out.words(" ".join(_verdict(analysis)), "red" if analysis.feasible is False else "")
     for note in analysis.notes:

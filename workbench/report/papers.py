@@ -10,7 +10,7 @@ from rich.console import Console
 from workbench.report.overview import overview_table, scope
 from workbench.report.ranking import STRUCTURAL, STRUCTURAL_NOTE
 from workbench.report.tables import Cell, Column, Table
-from workbench.report.terminal import _Printer
+from workbench.report.terminal import Printer
 from workbench.report.text import NONE, counted
 from workbench.study.outcome import Study
 from workbench.study.papers import Claim, Reproduction, Verdict
@@ -57,7 +57,7 @@ def cross_table(cross: Study) -> tuple[Table, str]:
 
 def print_papers(done: Reproduction, console: Console) -> None:
     """Print every claim with its verdict, and then the cross table."""
-    out = _Printer(console)
+    out = Printer(console)
     for paper in done.papers:
         out.words(paper.name, "bold underline")
         out.words(paper.citation, "dim")
@@ -78,7 +78,7 @@ def print_papers(done: Reproduction, console: Console) -> None:
         out.table(_turned(table))
 
 
-def _print_claim(claim: Claim, out: _Printer) -> None:
+def _print_claim(claim: Claim, out: Printer) -> None:
     claimed, ours, optimum, tolerance = _figures(claim)
     proven = f", proven optimum {optimum}" * (claim.optimum is not None)
     out.words(f"{claim.claim} ({claim.where})", "bold", indent=2)

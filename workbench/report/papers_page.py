@@ -15,7 +15,7 @@ from workbench.report.drawing import literal, look
 from workbench.report.drawing.panels import Panel
 from workbench.report.page import render, write_text
 from workbench.report.papers import all_claims, claims_table, cross_table, tally
-from workbench.report.publish import _write_figures
+from workbench.report.publish import write_figures
 from workbench.report.text import file_stems
 from workbench.study.papers import Chart, DesignChart, Findings, Reproduction
 
@@ -48,7 +48,7 @@ def _section(found: Findings, folder: Path, stem: str) -> dict[str, Any]:
     return {
         "tally": tally(found.claims),
         "claims": claims_table(found.claims),
-        "pictures": _write_figures(numbered, folder, stem),
+        "pictures": write_figures(numbered, folder, stem),
     }
 
 

@@ -13,7 +13,6 @@ from workbench.report.answers import problem_answer, study_answer
 from workbench.report.metrics import metric_rows
 from workbench.report.ranking import (
     BRIEF_COLUMNS,
-    STRUCTURAL,
     STRUCTURAL_NOTE,
     TOLERANCE_COLUMNS,
     notes,
@@ -23,7 +22,7 @@ from workbench.report.ranking import (
 )
 from workbench.report.single import front_table, limit_rows, result_title, result_words
 from workbench.report.tables import Cell, Table
-from workbench.report.text import counted, printable
+from workbench.report.text import STRUCTURAL, counted, printable
 from workbench.study.outcome import Study
 from workbench.study.statistics import ProblemSummary, summarise
 
@@ -36,11 +35,11 @@ _SPELT = str.maketrans({"°": " deg", "λ": "wavelengths", "≤": "<=", "…": "
 
 def print_study(study: Study, console: Console) -> None:
     """Print each problem's ranked table and answer, then the answer on the whole study."""
-    summary, out = summarise(study), _Printer(console)
+    summary, out = summarise(study), Printer(console)
     for problem in summary.problems:
         _print_problem(problem, out)
     if summary.structural:
-        out.words(f"{STRUCTURAL} {STRUCTURAL_NOTE}", "dim")
+        out.words(STRUCTURAL_NOTE, "dim")
     if len(summary.problems) > 1:
         out.words("")
         out.words(" ".join(study_answer(summary)), "bold")
@@ -48,7 +47,7 @@ def print_study(study: Study, console: Console) -> None:
 
 def print_result(result: Result, console: Console) -> None:
     """Print one run: how it ended, its metrics and margins, and its front."""
-    out = _Printer(console)
+    out = Printer(console)
     out.words(result_title(result), "bold")
     out.words(" ".join(result_words(result)), "" if result.rank_key[0] == 0 else "red")
     if result.message:
@@ -67,10 +66,10 @@ def print_result(result: Result, console: Console) -> None:
 
 def print_metrics(metrics: Mapping[str, float | None], console: Console) -> None:
     """Print a design's metrics, one a line."""
-    _Printer(console).facts(metric_rows(metrics))
+    Printer(console).facts(metric_rows(metrics))
 
 
-def _print_problem(problem: ProblemSummary, out: "_Printer") -> None:
+def _print_problem(problem: ProblemSummary, out: "Printer") -> None:
     name, title = problem.brief.name, problem.brief.title
     out.words(name if title in ("", name) else f"{name}: {title}", "bold")
     if problem.standings or problem.references:
@@ -88,7 +87,7 @@ def _print_problem(problem: ProblemSummary, out: "_Printer") -> None:
     out.words("")
 
 
-class _Printer:
+class Printer:
     """Prints text as it is, in whatever encoding the console has."""
 
     def __init__(self, console: Console) -> None:
