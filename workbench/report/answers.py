@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from statistics import median
+from statistics import median_low
 
-from workbench.model.result import Result
+import numpy as np
+
 from workbench.report.text import counted, duration, listed, number, probability, quantity
 from workbench.study.statistics import ProblemSummary, Summary
 from workbench.study.statistics.pairwise import ALPHA
+from workbench.study.statistics.progress import cost_to_reach
 from workbench.study.statistics.scores import FEASIBLE, INFEASIBLE, Score, resolution
 from workbench.study.statistics.standings import Standing
 from workbench.study.statistics.summary import OPTIMAL_WITHIN_DB
@@ -34,9 +36,10 @@ def problem_answer(problem: ProblemSummary) -> list[str]:
         return [*_none_feasible(problem), *failures]
     return [
         *_lead(problem, verdict),
-        *_optimum(problem, verdict.leaders),
-        *_published(problem, verdict.leaders[0]),
         *_sureness(problem, verdict),
+        *_soonest(problem, verdict),
+        *_optimum(problem, verdict.leaders[0]),
+        *_published(problem, verdict.leaders[0]),
         *_general(problem, verdict),
         *failures,
     ]
@@ -91,12 +94,15 @@ def _lead(problem: ProblemSummary, verdict: Verdict) -> Iterator[str]:
         yield f"Only {leader.label} ran, and reached {figure}."
     elif verdict.kind == "tie":
         yield f"{_names(verdict.leaders)} tie for first place with {figure}."
-        soonest = min(verdict.leaders, key=_seconds_to_best)
-        if problem.scale is None:
-            yield f"{soonest.label} gets there soonest, in {duration(_seconds_to_best(soonest))} s."
     else:
         verb = "wins" if verdict.winner else "leads"
         yield f"{leader.label} {verb} with {figure}{_ahead(problem, leader, verdict.others[0])}."
+
+
+def _soonest(problem: ProblemSummary, verdict: Verdict) -> Iterator[str]:
+    if verdict.kind == "tie" and problem.scale is None:
+        seconds, label = min((_seconds_to_lead(problem, s), s.label) for s in verdict.leaders)
+        yield f"{label} gets there soonest, in {duration(seconds)} s."
 
 
 def _ahead(problem: ProblemSummary, leader: Standing, rival: Standing) -> str:
@@ -113,8 +119,8 @@ def _sureness(problem: ProblemSummary, verdict: Verdict) -> Iterator[str]:
     if verdict.seeds_needed:
         seeds = min(len(row.runs) for row in (*verdict.leaders, *verdict.undecided))
         yield (
-            f"With {counted(seeds, 'seed')} there are too few to tell {len(problem.standings)} "
-            f"methods apart, so no winner is named; it takes at least {verdict.seeds_needed}."
+            f"Too few seeds to tell, so no winner is named: {len(problem.standings)} methods take "
+            f"at least {verdict.seeds_needed}, not {seeds}."
         )
     elif verdict.undecided:
         yield (
@@ -128,18 +134,19 @@ def _sureness(problem: ProblemSummary, verdict: Verdict) -> Iterator[str]:
         yield f"{'It beats' if one else 'They beat'} {rivals} significantly ({p})."
 
 
-def _optimum(problem: ProblemSummary, leaders: Sequence[Standing]) -> Iterator[str]:
-    gap_db = problem.gap_db(leaders[0].median)
+def _optimum(problem: ProblemSummary, leader: Standing) -> Iterator[str]:
+    gap_db = problem.gap_db(leader.median)
     if gap_db is None:
         if problem.scale is None:
             yield "No bound is proven, so the distance to the optimum is unknown."
         elif problem.known_front is not None:
-            yield f"Its IGD+ from the best front known is {number(leaders[0].igd_plus)}."
+            distance = number(leader.igd_plus, decimals=problem.decimals)
+            yield f"The IGD+ of {leader.label} from the best front known is {distance}."
     elif gap_db <= OPTIMAL_WITHIN_DB:
-        yield "That is optimal: it meets the proven bound."
+        yield "The result is optimal: it meets the proven bound."
     else:
         bound = quantity(problem.bound_db, "dB")
-        yield f"That is {quantity(gap_db, 'dB')} above the proven bound of {bound}."
+        yield f"The result is {quantity(gap_db, 'dB')} above the proven bound of {bound}."
 
 
 def _published(problem: ProblemSummary, leader: Standing | None) -> Iterator[str]:
@@ -191,19 +198,20 @@ def _failures(count: int) -> list[str]:
     return [f"{counted(count, 'run')} failed, and {'ranks' if count == 1 else 'rank'} last."]
 
 
-def _seconds_to_best(row: Standing) -> float:
-    def seconds(run: Result) -> float:
-        return float(run.trace.seconds[-1]) if len(run.trace.seconds) else run.seconds
-
-    return median(seconds(run) for run in row.runs[: row.feasible])
+def _seconds_to_lead(problem: ProblemSummary, row: Standing) -> float:
+    """The median time to come within the resolution of its own median."""
+    level = np.array([row.median.amount + resolution(problem.axis, row.median.amount)])
+    return median_low(float(cost_to_reach(run, level, "seconds")[0]) for run in row.runs)
 
 
 def _figure(problem: ProblemSummary, score: Score) -> str:
-    return quantity(problem.axis.sign * score.amount, problem.axis.unit)
+    return quantity(problem.axis.sign * score.amount, problem.axis.unit, problem.decimals)
 
 
 def _difference(problem: ProblemSummary, amount: float) -> str:
-    return quantity(amount, {"dBi": "dB"}.get(problem.axis.unit, problem.axis.unit))
+    return quantity(
+        amount, {"dBi": "dB"}.get(problem.axis.unit, problem.axis.unit), problem.decimals
+    )
 
 
 def _names(rows: Sequence[Standing]) -> str:

@@ -58,7 +58,9 @@ def design_panels(
     outlines = "Dashed: the main-beam window. " * (beam_of(first.pattern).half_width is not None)
     outlines += "Light blue: the mask's regions." * any(c.region is not None for c in mask)
     draw_map = partial(drawing.draw_map, pattern=first.pattern, mask=mask)
-    layout = partial(drawing.draw_layout, design=first.design, beam=first.pattern.beam)
+    layout = partial(
+        drawing.draw_layout, design=first.design, beam=first.pattern.beam, style=first.style
+    )
     hollow = "Hollow elements are switched off." * (not first.design.amplitude.all())
     panels = [
         _cut(designs, mask, bound_db, "u"),
@@ -78,12 +80,15 @@ def _cut(
     designs: Sequence[Shown], mask: Sequence[Ceiling], bound_db: float | None, along: Along
 ) -> Panel:
     first = designs[0].pattern
-    pattern = partial(drawing.draw_pattern, along=along, mask=mask)
+
+    def pattern(axes: Axes, shown: Shown) -> None:
+        leading = shown is designs[0] or shown.style.on_request
+        drawing.draw_pattern(
+            axes, shown.pattern, shown.label, shown.style, along=along, mask=mask, leading=leading
+        )
 
     def draw(axes: Axes) -> None:
-        _overlay(
-            axes, designs, lambda shown: pattern(axes, shown.pattern, shown.label, shown.style)
-        )
+        _overlay(axes, designs, partial(pattern, axes))
         floor_db = lowest_shown_db(first, mask)
         drawing.draw_mask(axes, first, mask, along=along, bound_db=bound_db, floor_db=floor_db)
 

@@ -91,7 +91,7 @@ def _study_html(study: Study) -> str:
     for problem in summary.problems:
         notes = [f"{ranking.table_caption(problem)} {ranking.tolerance_caption(problem)}"]
         if any(row.structural for row in problem.standings):
-            notes.append(f"{ranking.STRUCTURAL} {ranking.STRUCTURAL_NOTE}")
+            notes.append(ranking.STRUCTURAL_NOTE)
         notes += [f"{note.subject} {note.text}" for note in ranking.notes(problem)]
         ranked = ranking.ranked_table(problem, ranking.BRIEF_COLUMNS + ranking.TOLERANCE_COLUMNS)
         blocks.append(_Block(problem.brief.name, problem_answer(problem), (), ranked, notes))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.formats.atomic import replacing
-from workbench.report.text import printable
+from workbench.report.text import printable, unbroken
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -28,7 +28,7 @@ def write_text(path: str | os.PathLike[str], text: str) -> Path:
 def _environment() -> "Environment":
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
-    return Environment(
+    environment = Environment(
         loader=PackageLoader("workbench.report"),
         autoescape=True,
         undefined=StrictUndefined,
@@ -36,6 +36,8 @@ def _environment() -> "Environment":
         lstrip_blocks=True,
         finalize=_shown,
     )
+    environment.filters["unbroken"] = unbroken
+    return environment
 
 
 def _shown(value: object) -> object:

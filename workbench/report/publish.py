@@ -51,7 +51,7 @@ def write_report(study: Study, folder: str | os.PathLike[str]) -> Path:
     sections = []
     for problem in summary.problems:
         stem = stems[problem.brief.name]
-        pictures = _write_figures(problem_panels(problem, looks), folder, stem)
+        pictures = write_figures(problem_panels(problem, looks), folder, stem)
         sections.append(_section(problem, folder, stem) | {"pictures": pictures})
     page = render(
         "study.html",
@@ -60,10 +60,10 @@ def write_report(study: Study, folder: str | os.PathLike[str]) -> Path:
         answer=study_answer(summary),
         overview=overview,
         overview_file=_write_table(overview, f"{study.title}: medians", folder, _WHOLE),
-        pictures=_write_figures(study_panels(summary, looks), folder, _WHOLE),
+        pictures=write_figures(study_panels(summary, looks), folder, _WHOLE),
         sections=sections,
         marks={label: mark(style) for label, style in looks.items()},
-        structural=f"{ranking.STRUCTURAL} {ranking.STRUCTURAL_NOTE}" * bool(summary.structural),
+        structural=ranking.STRUCTURAL_NOTE * bool(summary.structural),
         provenance=[*study.provenance.items(), *_versions(study)],
     )
     return write_text(folder / "report.html", page)
@@ -94,8 +94,10 @@ def _write_table(table: Table, comment: str, folder: Path, stem: str) -> str:
     return f"tables/{stem}.tex"
 
 
-def _write_figures(panels: Iterable["Panel"], folder: Path, stem: str) -> list["Picture"]:
+def write_figures(panels: Iterable["Panel"], folder: Path, stem: str) -> list["Picture"]:
+    """Write each panel as SVG and PDF under `figures/`, and give it ready for a page."""
     from workbench.report.drawing import picture, save_figure
+    from workbench.report.drawing.fonts import use_slim_font
 
     pictures = []
     for panel in panels:
@@ -103,6 +105,7 @@ def _write_figures(panels: Iterable["Panel"], folder: Path, stem: str) -> list["
         figure, path = panel.figure(), f"figures/{stem}_{panel.name}"
         drawn = picture(figure, panel.title, panel.caption, path)
         write_text(folder / f"{path}.svg", drawn.document)
+        use_slim_font(figure)
         save_figure(figure, folder / f"{path}.pdf")
         pictures.append(replace(drawn, document=""))
     return pictures

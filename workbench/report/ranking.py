@@ -1,19 +1,30 @@
 """One problem's ranked table, its notes, and its table of pairs."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from workbench.model.result import Result
 from workbench.report.tables import Cell, Column, Table
-from workbench.report.text import NONE, count, duration, listed, number, probability, quantity
+from workbench.report.text import (
+    NONE,
+    STRUCTURAL,
+    count,
+    duration,
+    listed,
+    marked,
+    number,
+    probability,
+    quantity,
+)
 from workbench.study.statistics import ProblemSummary
-from workbench.study.statistics.scores import FAILED, FEASIBLE, Score
+from workbench.study.statistics.scores import FAILED, FEASIBLE, INFEASIBLE, Score
 from workbench.study.statistics.standings import Standing
 
-STRUCTURAL = "†"
-STRUCTURAL_NOTE = "Reads the problem's structure: compare it by seconds, not by evaluations."
+STRUCTURAL_NOTE = (
+    f"{STRUCTURAL} Reads the problem's structure: compare it by seconds, not by evaluations."
+)
 
 _COLUMNS = {
     "place": Column("#", "Rank by the median; methods that tie share one"),
@@ -56,7 +67,8 @@ def ranked_table(problem: ProblemSummary, keys: Sequence[str] = tuple(_COLUMNS))
     references = [
         _reference_cells(problem, r) | _built(problem, r.optimizer) for r in problem.references
     ]
-    shown = [key for key in keys if any(key in cells for cells in (*rows, *references))]
+    filled = {key for cells in (*rows, *references) for key in cells if cells[key].text != NONE}
+    shown = [key for key in keys if key in filled]
     return Table(
         columns=tuple(_COLUMNS[key] for key in shown),
         rows=tuple(tuple(cells.get(key, Cell(NONE)) for key in shown) for cells in rows),
@@ -68,12 +80,12 @@ def score_cell(problem: ProblemSummary, score: Score, tone: str = "") -> Cell:
     """A score's figure, or the word for why it has none."""
     if score.tier != FEASIBLE:
         return Cell("failed" if score.tier == FAILED else "infeasible", tone="bad")
-    return Cell(number(problem.axis.sign * score.amount, problem.axis.unit), score.amount, tone)
+    return Cell(_number(problem, problem.axis.sign * score.amount), score.amount, tone)
 
 
 def method_cell(label: str, structural: bool) -> Cell:
     """A method's name, marked if it is structural."""
-    return Cell(label + STRUCTURAL * structural, method=label)
+    return Cell(marked(label, structural), method=label)
 
 
 def table_caption(problem: ProblemSummary) -> str:
@@ -125,6 +137,10 @@ def notes(problem: ProblemSummary) -> Iterator[Note]:
             )
         if len(seeds) > 3:
             yield Note(row.label, f"failed for {len(seeds) - 3} more reasons: see runs.csv.", True)
+    infeasible = [row for row in problem.standings if row.median.tier == INFEASIBLE]
+    if len(infeasible) > 1:
+        violations = listed([f"{row.label} {row.median.amount:.3g}" for row in infeasible], 15)
+        yield Note("Infeasible", f"medians rank by violation: {violations}.")
     for reference in problem.references:
         yield Note(reference.optimizer, _about(problem, reference), not reference.feasible)
     refusing = defaultdict(list)
@@ -162,14 +178,14 @@ def pairs_table(problem: ProblemSummary, most: int = 20) -> Table:
 
 
 def _method_cells(problem: ProblemSummary, row: Standing) -> dict[str, Cell]:
-    unit, runs = problem.axis.unit, len(row.runs)
-    shared = Counter(other.place for other in problem.standings)[row.place] > 1
+    runs = len(row.runs)
+    shared = sum(other.place == row.place for other in problem.standings) > 1
     cells = {
         "place": Cell(f"{'=' * shared}{row.place}", row.place, "quiet"),
         "method": method_cell(row.label, row.structural),
         "median": score_cell(problem, row.median, "best" * (row.place == 1)),
         "best": score_cell(problem, row.best),
-        "spread": Cell(number(row.spread, unit), _order(row.spread)),
+        "spread": Cell(_number(problem, row.spread), _order(row.spread)),
         "feasible": _rate(row.feasible, runs, "bad" * (row.feasible < runs)),
         "evaluations": Cell(count(row.evaluations), row.evaluations, "quiet" * row.structural),
         "seconds": Cell(duration(row.seconds), row.seconds),
@@ -179,7 +195,7 @@ def _method_cells(problem: ProblemSummary, row: Standing) -> dict[str, Cell]:
     if problem.bound_db is not None:
         cells["gap"] = _gap(problem, row.median)
     if row.igd_plus is not None:
-        cells["igd"] = Cell(number(row.igd_plus), _order(row.igd_plus))
+        cells["igd"] = Cell(_number(problem, row.igd_plus), _order(row.igd_plus))
     if row.successes is not None:
         evaluations, seconds = row.expected_evaluations, row.expected_seconds
         cells["success"] = _rate(row.successes, runs)
@@ -231,9 +247,11 @@ def _interval(problem: ProblemSummary, low: float, high: float) -> Cell:
     if math.isinf(low):
         return Cell(NONE)
     ends = [
-        number(problem.axis.sign * end, problem.axis.unit) if math.isfinite(end) else "infeasible"
+        _number(problem, problem.axis.sign * end) if math.isfinite(end) else "infeasible"
         for end in (low, high)
     ]
+    if ends[0] == ends[1]:
+        return Cell(ends[0], high, "quiet")
     return Cell(" to ".join(ends[:: int(problem.axis.sign)]), _order(high), "quiet")
 
 
@@ -244,6 +262,10 @@ def _gap(problem: ProblemSummary, score: Score) -> Cell:
 
 def _rate(part: int, whole: int, tone: str = "") -> Cell:
     return Cell(f"{part}/{whole}", -part / whole, tone)
+
+
+def _number(problem: ProblemSummary, value: float | None) -> str:
+    return number(value, problem.axis.unit, problem.decimals)
 
 
 def _order(value: float | None) -> float | None:

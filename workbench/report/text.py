@@ -6,18 +6,31 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 NONE = "–"
+STRUCTURAL = "†"
 
 # Controls (escape sequences among them), direction overrides, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
+_BLANKS = re.compile(r"[ \t-\r\x85\u2028\u2029]+")
+_BREAKS = re.compile(r"(?<=\d) (?=(?:dBi?|s|%)(?!\w))|(?<=\bp) (?=[=≤<])|(?<=\bp [=≤<]) ")
 _DECIMALS = {"dB": 2, "dBi": 2, "°": 3, "%": 1}
 _DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # names that Windows keeps for itself
 
 
 def printable(text: object) -> str:
     """The text on one line, with a mark for each character that would act instead of show."""
-    return _UNPRINTABLE.sub("\ufffd", " ".join(str(text).split()))
+    return _UNPRINTABLE.sub("\ufffd", _BLANKS.sub(" ", str(text)).strip(" "))
+
+
+def unbroken(sentence: str) -> str:
+    """The sentence, such that no line ends between a figure and its unit."""
+    return _BREAKS.sub("\u00a0", sentence)
+
+
+def marked(label: str, structural: bool) -> str:
+    """A method's name, with the mark of a structural one."""
+    return label + STRUCTURAL * structural
 
 
 def shortened(text: str, length: int) -> str:
@@ -42,18 +55,17 @@ def file_stems(names: Iterable[str], taken: Sequence[str] = ()) -> dict[str, str
     return stems
 
 
-def number(value: float | None, unit: str = "") -> str:
+def number(value: float | None, unit: str = "", decimals: int | None = None) -> str:
     """A figure to the accuracy of the measure in its unit, without the unit."""
     if value is None or not math.isfinite(value):
         return NONE
-    if unit in _DECIMALS:
-        return f"{value:z.{_DECIMALS[unit]}f}".replace("-", "−")
-    return f"{value:z.4g}".replace("-", "−")
+    decimals = _DECIMALS.get(unit) if decimals is None else decimals
+    return (f"{value:z.4g}" if decimals is None else f"{value:z.{decimals}f}").replace("-", "−")
 
 
-def quantity(value: float | None, unit: str = "") -> str:
+def quantity(value: float | None, unit: str = "", decimals: int | None = None) -> str:
     """A figure with its unit."""
-    shown = number(value, unit)
+    shown = number(value, unit, decimals)
     return shown if shown == NONE or not unit else f"{shown}{'' if unit == '°' else ' '}{unit}"
 
 
@@ -70,8 +82,11 @@ def duration(seconds: float | None) -> str:
 
 
 def probability(p: float) -> str:
-    """A p-value."""
-    return "< 0.001" if p < 0.001 else f"{p:.3f}" if p < 0.1 else f"{p:.2f}"
+    """A p-value, never rounded down. One that is significant at 5 % never reads as 0.050."""
+    if p < 0.001:
+        return "< 0.001"
+    decimals = 2 if p >= 0.1 else 4 if 0.049 < p < 0.05 else 3
+    return f"{math.ceil(round(p * 10**decimals, 9)) / 10**decimals:.{decimals}f}"
 
 
 def counted(amount: int, noun: str) -> str:

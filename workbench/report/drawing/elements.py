@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
+from matplotlib.ticker import MaxNLocator
 
 from workbench.radiation.design import Design
 from workbench.radiation.regions import Beam
@@ -77,7 +78,12 @@ def draw_positions(axes: Axes, design: Design, row: int = 0, style: Look | None 
 
 
 def draw_layout(
-    axes: Axes, design: Design, *, phase: bool = False, beam: Beam | None = None
+    axes: Axes,
+    design: Design,
+    *,
+    phase: bool = False,
+    beam: Beam | None = None,
+    style: Look | None = None,
 ) -> None:
     """Draw the elements in the plane, coloured by amplitude or phase. Those off are hollow."""
     places, active = np.column_stack([design.x, design.y]), design.amplitude > 0
@@ -106,7 +112,7 @@ def draw_layout(
         driven.set(array=relative_amplitude(design)[active], cmap="viridis", clim=(0, 1))
         add_colour_bar(axes, driven, "Amplitude")
     else:
-        driven.set_facecolor(look(0).colour)
+        driven.set_facecolor((style or look(0)).colour)
     middle, half = (places.min(axis=0) + places.max(axis=0)) / 2, 0.52 * span + diameter
     axes.set(xlim=(middle[0] - half, middle[0] + half), ylim=(middle[1] - half, middle[1] + half))
     axes.set(aspect="equal", xlabel="x (wavelengths)", ylabel="y (wavelengths)")
@@ -121,6 +127,7 @@ def _draw_along_x(
     options = style.marked(3.2) if len(design) <= _MARKED_UP_TO else style.line()
     name = literal(label, 40) if label and not style.on_request else None
     axes.plot(design.x[order], values[order], label=name, **options | {"linewidth": 0.8})
+    axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
     axes.set_xlabel("x (wavelengths)")
 
 

@@ -9,12 +9,12 @@ MUTED = "#6b7580"
 FAINT = "#e6e9ec"
 MASK = "#b3261e"
 
-# From the palettes of Okabe and Ito and of Paul Tol. Nobody tells fifteen colours apart, so they
-# come in fives that share a dash, and the five of each stay apart under colour blindness.
+# Eight from the palettes of Okabe and Ito and of Paul Tol, then seven that lie farthest from those
+# and from each other under the three kinds of colour blindness. Dashes and markers do the rest.
 _COLOURS = (
     "#0072b2", "#d55e00", "#009e73", "#e69f00", "#882255",
-    "#332288", "#56b4e9", "#cc6677", "#117733", "#ddaa33",
-    "#aa4499", "#44aa99", "#999933", "#444444", "#ee7733",
+    "#56b4e9", "#332288", "#cc79a7", "#553300", "#aaaa55",
+    "#9988ff", "#bb1133", "#336633", "#554477", "#ff7788",
 )  # fmt: skip
 _DASHES: tuple[tuple[float, ...], ...] = ((), (4.0, 1.4), (5.0, 1.2, 1.0, 1.2), (1.2, 1.2))
 _MARKERS = "os^Dv" "PX<>p" "*hd8H" "o"  # fmt: skip
@@ -51,7 +51,7 @@ class Look:
     def marked(self, size: float = 4.0) -> dict[str, Any]:
         """Arguments to `plot` for a line with markers."""
         size *= {"*": 1.5, "P": 1.2, "X": 1.2, "s": 0.9, "D": 0.85}.get(self.marker, 1.1)
-        edge = {"markeredgecolor": "white", "markeredgewidth": 0.3}
+        edge = {"markeredgecolor": "white", "markeredgewidth": 0.3 * (size > 3.6)}
         return self.line() | {"marker": self.marker, "markersize": size} | edge
 
 

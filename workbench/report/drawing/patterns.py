@@ -18,6 +18,7 @@ Along = Literal["u", "v"]
 
 _TOP_DB = 3.0
 _SAMPLES_PER_LOBE = 12
+_MANY_LOBES = 55
 
 
 def draw_pattern(
@@ -28,18 +29,20 @@ def draw_pattern(
     *,
     along: Along = "u",
     mask: Sequence[Ceiling] = (),
+    leading: bool = True,
 ) -> None:
     """Draw a line's pattern, or a planar one's cut through the beam. `draw_mask` sets the axes.
 
-    With the `mask`, the curve passes through its point nulls.
+    With the `mask`, the curve passes through its point nulls. One that is not `leading` is thin.
     """
     places = _places(pattern, along, mask)
     level_db = pattern.level_db(*_directions(pattern, along, places))
     style = style or look(0)
     name = literal(label, 40) if label and not style.on_request else None
-    axes.plot(
-        _abscissa(pattern, along, places), level_db, label=name, **style.line() | {"linewidth": 0.9}
-    )
+    # Dashes would blur the lobes, and so would a thick line where they crowd.
+    width = (0.9 if leading else 0.5) * (0.6 if is_crowded(pattern) else 1.0)
+    line = style.line() | {"linewidth": width, "linestyle": "-"}
+    axes.plot(_abscissa(pattern, along, places), level_db, label=name, **line)
 
 
 def draw_mask(
@@ -85,6 +88,11 @@ def lowest_shown_db(pattern: Pattern, mask: Sequence[Ceiling] = ()) -> float:
     sidelobe_db = pattern.peak_sidelobe_db
     wanted_db = min([-35.0, (sidelobe_db or -30.0) - 22, *(c.level_db - 10 for c in mask)])
     return max(10.0 * math.floor(wanted_db / 10), -160.0)
+
+
+def is_crowded(pattern: Pattern) -> bool:
+    """Whether it has so many lobes that a second pattern over it could not be read."""
+    return bool(2 * beam_of(pattern).reach * np.ptp(pattern.design.x) > _MANY_LOBES)
 
 
 def beam_of(pattern: Pattern) -> Beam:

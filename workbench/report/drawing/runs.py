@@ -1,7 +1,7 @@
 """Many runs at once: convergence, final values and the share of targets reached."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -59,9 +59,16 @@ def draw_spread(axes: Axes, row: int, values: Floats, style: Look, sign: float =
         axes.fill(box, rim, color=style.colour, alpha=0.18, lw=0, gid=style.tag)
     # The golden ratio spreads equal values evenly, and the same way every time.
     jitter = 0.44 * ((0.5 + 0.618 * np.arange(len(finite))) % 1 - 0.5)
-    axes.plot(sign * finite, row + jitter, **style.points(3.2 if len(finite) <= 30 else 2.0))
+    axes.plot(sign * finite, row + jitter, **style.points(3.6 if len(finite) <= 30 else 2.0))
     if len(values) > 1 and math.isfinite(middle):
-        axes.plot([sign * middle] * 2, [row - 0.36, row + 0.36], color=INK, lw=0.9, gid=style.tag)
+        axes.plot(
+            [sign * middle] * 2,
+            [row - 0.36, row + 0.36],
+            color=INK,
+            lw=0.9,
+            zorder=1.8,
+            gid=style.tag,
+        )
 
 
 def note_row(axes: Axes, row: int, note: str) -> None:
@@ -70,15 +77,10 @@ def note_row(axes: Axes, row: int, note: str) -> None:
     axes.text(1.02, row, note, transform=beside, va="center", size=SMALL_PT - 1, color=MASK)
 
 
-def draw_shares(
-    axes: Axes, hits: Mapping[str, Floats], looks: Mapping[str, Look], spent: Floats
-) -> None:
-    """Draw for each method the share of its targets that it had reached, against the cost."""
-    for label, costs in hits.items():
-        share = 100 * share_reached(costs, spent)
-        axes.plot(spent, share, label=literal(label, 40), markevery=[-1], **looks[label].marked())
-    log_axis(axes, "x", spent[0], spent[-1] * 1.25)
-    axes.set(ylim=(-2, 103), ylabel="Targets reached (%)")
+def draw_share(axes: Axes, hits: Floats, spent: Floats, label: str, style: Look) -> None:
+    """Draw the share of its targets that a method had reached, against the cost."""
+    share = 100 * share_reached(hits, spent)
+    axes.plot(spent, share, label=literal(label, 40), markevery=[-1], **style.marked())
 
 
 def fit_values(axes: Axes, which: str, values: Floats, unit: str) -> None:
@@ -96,12 +98,12 @@ def fit_values(axes: Axes, which: str, values: Floats, unit: str) -> None:
     margin = max(0.04 * (high - low), 0.05 if unit.startswith("dB") else 0.002 * abs(high)) or 1.0
     axes.set(**{f"{which}lim": (low - margin, high + margin)})
     (axes.xaxis if which == "x" else axes.yaxis).set_major_locator(
-        MaxNLocator(6, steps=[1, 2, 5, 10])
+        MaxNLocator(7, steps=[1, 2, 5, 10])
     )
 
 
-def log_steps(firsts: Sequence[float], last: float, steps: int = 100) -> Floats:
-    """Costs evenly spread on a logarithmic axis, over at least one decade and at most six."""
+def log_steps(firsts: Sequence[float], last: float, decades: float) -> Floats:
+    """Costs evenly spread on a logarithmic axis, over at least one decade and at most `decades`."""
     last = max(last, 1e-6)
     first = min((cost for cost in firsts if cost > 0), default=last)
-    return np.geomspace(np.clip(first, last / 1e6, last / 10), last, steps)
+    return np.geomspace(np.clip(first, last / 10**decades, last / 10), last, 100)

@@ -13,9 +13,10 @@ from workbench.radiation.pattern import Pattern
 from workbench.report.design_figures import Shown, design_panels
 from workbench.report.drawing.looks import Looks
 from workbench.report.drawing.panels import Panel
+from workbench.report.drawing.patterns import is_crowded
 from workbench.report.drawing.runs import MOST_CURVES, draw_level, draw_spread, fit_values, note_row
 from workbench.report.drawing.sheet import literal
-from workbench.report.text import heading
+from workbench.report.text import heading, marked
 from workbench.study.statistics import ProblemSummary
 from workbench.study.statistics.scores import FAILED, grades
 from workbench.study.statistics.standings import Standing
@@ -31,6 +32,7 @@ def spread_panels(problem: ProblemSummary, looks: Looks) -> Iterator[Panel]:
     axis, rows = problem.axis, problem.standings[:_MOST_ROWS]
     references = [r for r in problem.references if r.feasible and problem.scale is None][:10]
     labels = [*(row.label for row in rows), *(row.optimizer for row in references)]
+    names = [marked(row.label, row.structural) for row in rows] + labels[len(rows) :]
     values = [np.array([score.value for score in row.scores]) for row in rows]
     values += [np.array([row.rank_key[1]]) for row in references]
     warnings = [_left_out(row) for row in rows]
@@ -47,14 +49,16 @@ def spread_panels(problem: ProblemSummary, looks: Looks) -> Iterator[Panel]:
         fit_values(axes, "x", axis.sign * np.concatenate([*values, levels]), axis.unit)
         axes.set_xlabel(literal(heading(axis.label, axis.unit)))
 
-    caption = (
-        "A mark for each feasible run; the box spans the quartiles, and the stroke is the median."
+    caption = "A mark for each feasible run" + (
+        "; the box spans the quartiles, and the stroke is the median."
+        if len(rows[0].runs) > 1
+        else "."
     )
     caption += f" Only the best {_MOST_ROWS} methods are drawn." * (
         len(problem.standings) > _MOST_ROWS
     )
     right_in = 0.14 + 0.047 * max(map(len, warnings))
-    yield Panel("distribution", "Final results", caption, draw, rows=labels, right_in=right_in)
+    yield Panel("distribution", "Final results", caption, draw, rows=names, right_in=right_in)
 
 
 def best_design_panels(problem: ProblemSummary, looks: Looks) -> Iterator[Panel]:
@@ -63,6 +67,12 @@ def best_design_panels(problem: ProblemSummary, looks: Looks) -> Iterator[Panel]
     ranked = [row for row in ranked if row.best.tier != FAILED][:MOST_CURVES]
     results = [*(row.runs[0] for row in ranked), *problem.references[:10]]
     featured = _featured(problem, ranked) or results[:1]
+    if (
+        featured
+        and featured[0].design
+        and is_crowded(pattern_of(problem.brief, featured[0].design))
+    ):
+        featured = featured[:1]
     shown = [
         Shown(
             pattern_of(problem.brief, result.design),

@@ -1,5 +1,6 @@
 """Convergence on a problem, and the share of targets reached over a study."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -12,18 +13,19 @@ from workbench.report.drawing.runs import (
     MOST_CURVES,
     draw_band,
     draw_level,
-    draw_shares,
+    draw_share,
     fit_values,
     log_steps,
 )
 from workbench.report.drawing.sheet import literal, log_axis
-from workbench.report.text import heading, listed
+from workbench.report.text import heading, listed, marked
 from workbench.study.statistics import ProblemSummary, Summary
 from workbench.study.statistics.progress import STEPS_DB, Cost, convergence
 from workbench.study.statistics.scores import FEASIBLE, INFEASIBLE
 from workbench.study.statistics.standings import Standing
 
 _COSTS: tuple[Cost, ...] = ("evaluations", "seconds")
+_DECADES = {"evaluations": 3.0, "seconds": 4.0}  # what comes earlier is the luck of a first sample
 _STRUCTURAL = " Structural methods are shown by seconds only."
 
 
@@ -53,12 +55,14 @@ def _convergence(
     def draw(axes: Axes) -> None:
         ends = [max(getattr(run, cost) for run in row.runs) for row in drawn]
         starts = [x for row in drawn for run in row.runs for x in getattr(run.trace, cost)[:1]]
-        steps = log_steps(starts, max(ends))
+        steps = log_steps(starts, max(ends), _DECADES[cost])
         medians, begin = [], steps[-1] / 10
         for depth, (row, end) in enumerate(zip(drawn, ends, strict=True)):
             spent = np.append(steps[steps < end], max(end, steps[0]))
             band = convergence(row.runs, spent, cost, violation=tier != FEASIBLE)
-            draw_band(axes, spent, sign * band, row.label, looks[row.label], depth)
+            draw_band(
+                axes, spent, sign * band, marked(row.label, row.structural), looks[row.label], depth
+            )
             medians += [band[1], band[0, -1:]]
             begin = min(begin, spent[np.isfinite(band[1]).argmax()])
         levels = _draw_yardsticks(axes, problem) if tier == FEASIBLE else []
@@ -101,18 +105,29 @@ def _draw_yardsticks(axes: Axes, problem: ProblemSummary) -> list[float]:
 
 def _shares(summary: Summary, hits: dict[str, Floats], looks: Looks, cost: Cost) -> Panel:
     best = sorted(hits, key=lambda label: -np.isfinite(hits[label]).mean())[:MOST_CURVES]
+    problems = [problem for problem in summary.problems if problem.targets is not None]
+    rows = [row for problem in problems for row in problem.standings]
+    served = Counter(row.label for row in rows)
 
     def draw(axes: Axes) -> None:
-        rows = [row for problem in summary.problems for row in problem.standings]
         last = max(getattr(run, cost) for row in rows if row.label in best for run in row.runs)
-        steps = log_steps([hits[label].min() for label in best], last)
-        draw_shares(axes, {label: hits[label] for label in best}, looks, steps)
-        axes.set_xlabel(cost.capitalize())
+        steps = log_steps([hits[label].min() for label in best], last, _DECADES[cost])
+        for label in best:
+            part = f" ({served[label]}/{len(problems)})" * (served[label] < len(problems))
+            name = marked(label, label in summary.structural) + part
+            draw_share(axes, hits[label], steps, name, looks[label])
+        top = 100 * np.isfinite(hits[best[0]]).mean()
+        log_axis(axes, "x", steps[0], steps[-1] * 1.25)
+        axes.set(
+            ylim=(-0.02 * top, 1.04 * top), xlabel=cost.capitalize(), ylabel="Targets reached (%)"
+        )
 
     caption = (
         f"{len(STEPS_DB)} targets a problem, from {STEPS_DB[0]:g} to {STEPS_DB[-1]:g} dB short of "
-        "its bound or best known design, over the problems that each method ran on."
+        "its bound or best known design."
     )
+    if any(served[label] < len(problems) for label in best):
+        caption += " In brackets: a method ran on only so many problems, and is judged on those."
     caption += _STRUCTURAL * (cost == "evaluations" and bool(summary.structural))
     caption += f" Only the best {MOST_CURVES} methods are drawn." * (len(hits) > MOST_CURVES)
     return Panel(f"targets-{cost}", f"Targets reached, by {cost}", caption, draw)

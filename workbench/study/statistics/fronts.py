@@ -5,11 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.model.brief import Axis
 from workbench.model.result import Result
 from workbench.radiation.types import Floats
 
-HYPERVOLUME = Axis("hypervolume", "hypervolume", "", sign=-1.0)
 _MARGIN = 0.1  # of each objective's range, so that a front's end points add volume too
 _MOST_REFERENCE_POINTS = 500
 

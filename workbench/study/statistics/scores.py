@@ -11,6 +11,8 @@ from workbench.model.brief import Axis
 from workbench.radiation.types import Floats
 
 FEASIBLE, INFEASIBLE, UNBUILDABLE, FAILED = range(4)
+HYPERVOLUME = Axis("hypervolume", "hypervolume", "", sign=-1.0)
+HYPERVOLUME_DECIMALS = 4
 CONFIDENCE = 0.95
 FEWEST_FOR_INTERVAL = 5
 """With fewer runs, even the span from best to worst misses the median one time in eight."""
@@ -36,6 +38,8 @@ class Score(NamedTuple):
 
 def resolution(axis: Axis, value: float) -> float:
     """The smallest difference in an objective that is more than the measurement's own error."""
+    if axis is HYPERVOLUME:
+        return 10.0**-HYPERVOLUME_DECIMALS
     return _RESOLUTION.get(axis.unit, _RELATIVE_RESOLUTION * abs(value))
 
 

@@ -17,10 +17,16 @@ from workbench.radiation.types import Floats
 from workbench.study.outcome import KnownFront, Study
 from workbench.study.robustness import Robustness
 from workbench.study.statistics.friedman import Friedman, friedman
-from workbench.study.statistics.fronts import HYPERVOLUME, FrontScale, front_of, front_scale
+from workbench.study.statistics.fronts import FrontScale, front_of, front_scale
 from workbench.study.statistics.pairwise import Pair, compare_pairs
 from workbench.study.statistics.progress import Cost, Targets, cost_to_reach
-from workbench.study.statistics.scores import FEASIBLE, Score, grades
+from workbench.study.statistics.scores import (
+    FEASIBLE,
+    HYPERVOLUME,
+    HYPERVOLUME_DECIMALS,
+    Score,
+    grades,
+)
 from workbench.study.statistics.standings import Standing, standing
 from workbench.study.statistics.verdict import Verdict, verdict
 
@@ -52,6 +58,11 @@ class ProblemSummary:
     def axis(self) -> Axis:
         """What runs are ranked by: the objective, or the hypervolume if there are several."""
         return ranking_axis(self.brief)
+
+    @property
+    def decimals(self) -> int | None:
+        """How many decimals of a hypervolume count; None where the unit says."""
+        return HYPERVOLUME_DECIMALS if self.axis is HYPERVOLUME else None
 
     @property
     def bound_db(self) -> float | None:
