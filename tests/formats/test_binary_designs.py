@@ -92,7 +92,11 @@ def test_json_in_each_shape(saved):
     records = [dict(zip(columns, row, strict=True)) for row in rows]
     written = {"x": columns["x"], "y": columns["y"], "w": [str(w).replace("j", "i") for w in W]}
     result = {"problem": "p", "metrics": {"drr": 4}, "design": columns}
-    for document in (columns, rows, records, {"elements": records}, written, result):
+    nested = {
+        "positions": [{"x": x, "y": y} for x, y in zip(X, Y, strict=True)],
+        "weights": {"re": W.real.tolist(), "im": W.imag.tolist()},
+    }
+    for document in (columns, rows, records, {"elements": records}, written, result, nested):
         check(read_design(saved(json.dumps(document), "a.json")))
 
 

@@ -12,7 +12,7 @@ AMBIGUOUS = [
     ("0.5,10\n1,20", {}, ["x and y", "amplitude and phase", "--columns x,y", "--spacing"]),
     ("0.5\n1", {}, ["--spacing", "--columns x"]),
     ("0,0.5,10\n0.5,1,20", {}, ["--columns x,y,z"]),
-    ("0,5\n1,0\n0,8", LINE, ["--decimal comma"]),
+    ("1,5\n2,0\n1,8", LINE, ["--decimal comma"]),
     ("-0.5,0.1\n1,0.2", LINE, ["--columns real,imag"]),
     ("amplitude\n0.5\n1", {}, ["no positions", "--spacing"]),
     ("amplitude\n0\n-3\n-6", LINE, ["--columns amplitude_db"]),
@@ -47,6 +47,7 @@ FAULTY = [
     ("nan\n1\n0.5", LINE, ["row 1", "not finite"]),
     ("x,amplitude\n0,1\n0.5,inf", {}, ["row 3", "not finite"]),
     ("x,amplitude\n0,1\n0.5,1e999", {}, ["row 3", "not finite"]),
+    ("x,amplitude\n0,1\n1e308,1", {}, ["row 3", "too large"]),
     ("x,amplitude\n0,1\n#N/A,1\n1,1", {}, ["row 3", "not a number"]),
     ("x,amplitude\n0,1\n0.5,O.7\n1,1", {}, ["row 3", "'O.7'"]),
     ("0.5\nO.7\n1", LINE, ["row 2", "'O.7'"]),
@@ -99,7 +100,7 @@ def test_the_message_names_the_file_the_cause_and_the_remedy(saved, content, opt
 @pytest.mark.parametrize(
     ("content", "options", "weights"),
     [
-        ("0,5\n1,0\n0,8", {"decimal": "comma"}, [0.5, 1, 0.8]),
+        ("1,5\n2,0\n1,8", {"decimal": "comma"}, [1.5, 2, 1.8]),
         ("-0.5,0.1\n1,0.2", {"columns": "real,imag"}, [-0.5 + 0.1j, 1 + 0.2j]),
         ("amplitude\n0\n-20", {"columns": "amplitude_db"}, [1, 0.1]),
         ("amplitude\n-1\n-2", {"columns": "amplitude_linear"}, [-1, -2]),

@@ -101,6 +101,21 @@ WEIGHTS = {
     "0.5, 1, 0.25": [0.5, 1, 0.25],
     "[0.5, 1, 0.25]": [0.5, 1, 0.25],
     "0,5\n1\n0,25": [0.5, 1, 0.25],
+    "0,5\n1,0\n0,25": [0.5, 1, 0.25],
+    "5,00E-01\n2,50E-01": [0.5, 0.25],
+    "% note\n0.5\n1": [0.5, 1],
+    "Design of 2024-03-01\n0,5\n1,0": [0.5, 1],
+    "Array weights\n1 0\n0.5 90": [1, 0.5j],
+    "Taylor -30 dB\n1 0\n0.5 90": [1, 0.5j],
+    "Taper, rev. 3\n1,0\n0.5,90": [1, 0.5j],
+    "k,|w|,∠w (deg)\n1,1,0\n2,0.5,90": [1, 0.5j],
+    "ampdb,phasedeg\n0,0\n-20,90": [1, 0.1j],
+    "dB,rad\n0,0\n-20,3.1415926536": [1, -0.1],
+    "n,I_n\n±1,1\n±2,0.5": [0.5, 1, 1, 0.5],
+    "n,a_n\n±2,0.2\n±1,0.5\n0,1": [0.2, 0.5, 1, 0.5, 0.2],
+    'Element,Amplitude\n"1, 4",0.5\n"2, 3",1': [0.5, 1, 1, 0.5],
+    "Element;Amplitude\n3;1\n2 & 4;0,5\n1 & 5;0,2": [0.2, 0.5, 1, 0.5, 0.2],
+    "amplitude,phase\n1,90": [1j],
     "0,500\n1,000\n0,250": [0.5, 1, 0.25],
     "Amplitude\n0,5\n1,0\n0,25": [0.5, 1, 0.25],
     "n,w\n1,0.5\n2,1\n3,0.25": [0.5, 1, 0.25],
@@ -133,6 +148,7 @@ def test_weights_alone_are_laid_on_a_line(saved, content, weights):
         ("x,y\n0,0\n5,0\n0,7.5", {"unit": "mm"}),
         ("x,y\n0,0\n0.005,0\n0,0.0075", {}),
         ("0,0\n0.005,0\n0,0.0075", {}),
+        ("Element positions\n0 0\n0.005 0\n0 0.0075", {}),
         ("# east north up\n0 0 0\n0.005 0 0\n0 0.0075 0", {}),
         ("0,0,0,0,0,0\n0.005,0,0,0,0,0\n0,0.0075,0,0,0,0", {}),
         ("0,9,0\n5,9,0\n0,9,7.5", {"columns": "x_mm,skip,y_mm"}),
@@ -191,8 +207,9 @@ def test_half_of_the_weights_is_unfolded(saved, half, amplitude):
     assert_allclose(design.x, -design.x[::-1])
 
 
-def test_half_of_the_positions_is_mirrored(saved):
-    design = read_design(saved("x,amplitude\n0,1\n0.4,0.8\n1.1,0.3"), half="odd")
+@pytest.mark.parametrize(("sign", "half"), [("", "odd"), ("±", None)])
+def test_half_of_the_positions_is_mirrored(saved, sign, half):
+    design = read_design(saved(f"x,amplitude\n0,1\n{sign}0.4,0.8\n{sign}1.1,0.3"), half=half)
     assert design == Design([-1.1, -0.4, 0, 0.4, 1.1], 0, [0.3, 0.8, 1, 0.8, 0.3])
 
 
@@ -211,3 +228,6 @@ def test_what_is_taken_for_granted_is_told(saved, caplog):
     read_design(saved("x,amplitude,phase\n0,1,0\n0.5,1,90"))
     assert "taken as wavelengths" in caplog.text
     assert "taken as degrees" in caplog.text
+    read_design(saved("amplitude\n1\n0.8\n\n0.6\n0.2"), spacing=0.5)
+    assert "--half" in caplog.text
+    assert "Row 4 holds no number" in caplog.text

@@ -117,12 +117,13 @@ def _wide_encoding(content: bytes) -> str | None:
             return encoding
     start = content[:4096]
     zeros = tuple(2 * start[place::4].count(0) > len(start[place::4]) for place in range(4))
-    return {
+    encodings: dict[tuple[bool, ...], str] = {
         (False, True, True, True): "utf-32-le",
         (True, True, True, False): "utf-32-be",
         (False, True, False, True): "utf-16-le",
         (True, False, True, False): "utf-16-be",
-    }.get(zeros)
+    }
+    return encodings.get(zeros)
 
 
 def _as_typed(piece: re.Match[str]) -> str:

@@ -125,6 +125,18 @@ def counts_up(table: Table, column: int) -> bool:
     return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
+def is_split_taper(table: Table) -> bool:
+    """Whether rows such as `0,5` and `1,0` can only be one column of weights.
+
+    As amplitude and phase they would give a phase to none but the elements that are off.
+    """
+    if any(table.headings) or not _may_be_one_column(table):
+        return False
+    return all(
+        whole == "0" or _is_zero([part or "0"]) for whole, part in zip(*table.columns, strict=True)
+    )
+
+
 def _may_be_one_column(table: Table) -> bool:
     """Whether every row reads like `0,5`."""
     if table.separator != "," or len(table.columns) != 2:

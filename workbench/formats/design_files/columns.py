@@ -13,6 +13,7 @@ from workbench.formats.tables.headings import (
     Heading,
     mentions_height,
     parse_heading,
+    unit_named,
     unit_of,
     words_of,
 )
@@ -20,7 +21,7 @@ from workbench.formats.tables.table import Table
 
 OWN_HEADER = ("x", "y", "amplitude", "phase_deg")
 _CST_TURNS = ("phi", "theta", "gamma")
-_ANGLES = ("angle", "ang", "phi", "φ", "ϕ")
+_ANGLES = ("angle", "ang", "phi", "φ", "ϕ", "deg", "rad")
 _SKIP = Heading("skip")
 
 
@@ -65,6 +66,8 @@ def identify(table: Table, options: ReadOptions, purpose: Purpose) -> Columns:
     entries = listed(options.columns)
     if (whole := ",".join(entries).lower()) in ("grid", "grid_db", "grid_linear"):
         return _grid(table, whole.partition("_")[2])
+    if _is_remark(table):
+        table = replace(table, headings=[""] * len(table.columns))
     if not any(table.headings):
         is_matrix = min(len(table.columns), len(table.row_numbers)) > 4
         if is_matrix and options.spacing is not None and not entries:
@@ -87,6 +90,12 @@ def identify(table: Table, options: ReadOptions, purpose: Purpose) -> Columns:
                 f"Leave one out, as in {found.flag(column, 'skip')}."
             )
     return found
+
+
+def _is_remark(table: Table) -> bool:
+    """A comment such as `# note` has as many words as a header, and names no quantity."""
+    lone = len(table.headings) == 1 or table.headings[0] == "#"
+    return lone and all(parse_heading(heading).role == "skip" for heading in table.headings)
 
 
 def _grid(table: Table, unit: str) -> Columns:
@@ -163,7 +172,7 @@ def _read_by_neighbours(found: Columns) -> None:
         if role is None and before is None and words[column - 1 : column + 1] == ["i", "q"]:
             meanings[column - 1 : column + 1] = Heading("real"), Heading("imaginary")
         elif role is None and before == "amplitude" and words[column] in _ANGLES and not phased:
-            meanings[column] = Heading("phase", unit)
+            meanings[column] = Heading("phase", unit or unit_named(words[column]) or "")
             found.notes.append(f"The {found.table.label(column)} is taken as the phase.")
-    if words[0] == "i" and meanings[0].role is None and counts_up(found.table, 0):
+    if words[0] in ("i", "j", "k") and meanings[0].role is None and counts_up(found.table, 0):
         meanings[0] = _SKIP

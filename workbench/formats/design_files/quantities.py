@@ -181,7 +181,8 @@ def _sign_of_radians(phases: Floats) -> str:
     """What suggests that phases are not in degrees, if anything does."""
     if abs(phases).max() <= 2 * math.pi + 0.02:
         return "stays within ±2π"
-    # An unwrapped ramp in radians: no step is larger than a turn, and none is a whole number.
+    # An unwrapped ramp in radians: no step is larger than a turn, and the steps are not whole.
     steps = np.diff(phases)
-    is_ramp = abs(steps).max(initial=0) <= 2 * math.pi and np.ptp(np.sign(steps.round(9))) < 2
-    return "moves by less than 2π a step" if len(steps) and is_ramp and (steps % 1).any() else ""
+    if len(steps) < 4 or abs(steps).max() > 2 * math.pi or np.ptp(np.sign(steps.round(9))) == 2:
+        return ""
+    return "moves by less than 2π a step" if (steps % 1).any() else ""

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.formats.design_files.bare import Purpose
-from workbench.formats.design_files.columns import identify, listed
+from workbench.formats.design_files.bare import Purpose, is_split_taper
+from workbench.formats.design_files.columns import Columns, identify, listed
+from workbench.formats.design_files.halves import looks_halved, mirrored, stated_half, unfolded
 from workbench.formats.design_files.positions import SAME_PLACE, check_apart, read_positions
 from workbench.formats.design_files.quantities import Quantities
 from workbench.formats.design_files.wave import Wave, find_wave
@@ -47,21 +48,11 @@ def read(
     positions_only: bool = False,
 ) -> Reading:
     """Read a design file. A problem supplies the positions, wave and steering that it lacks."""
-    one_column = options.decimal == "comma" or len(listed(options.columns)) == 1
-    table = read_table(path, is_known, options.sheet, one_column)
-    has_layout = problem is not None and not problem.space.with_role("position")
-    found = identify(table, options, Purpose(positions_only, has_layout))
+    found = _columns(path, options, problem, positions_only)
+    if (half := stated_half(found)) and not options.half:
+        options = options.model_copy(update={"half": half})
+        found.notes.append("Each row stands for two elements, one on each side of the centre.")
     source, table = Quantities(found, options.decimal), found.table
-    if all(meaning.role == "skip" for meaning in found.meanings):
-        raise InputError(
-            f"{table.name} has no column of positions{'' if positions_only else ' or weights'}: "
-            "name its columns in a header, or as in --columns x,y."
-        )
-    if len(table.columns) == 1 and not table.grid:
-        gaps = np.flatnonzero(np.diff(table.row_numbers) > 1)
-        if len(gaps):
-            skipped = table.row_numbers[gaps[0]] + 1
-            source.notes.append(f"Row {skipped} holds no number and is not taken as an element.")
     default = Wave() if problem is None else Wave(problem.frequency_hz, problem.wave_speed_m_s)
     wave = find_wave(table, options, default, source.notes)
     amplitude, phase_deg, phased = source.excitation()
@@ -73,10 +64,36 @@ def read(
     except InputError as error:
         raise InputError(f"{table.name}: {error}") from None
     amplitude, phase_deg = amplitude[rows], phase_deg[rows]
+    if problem is None and not source.has(*AXES) and looks_halved(amplitude):
+        source.notes.append("The weights fall one way only: if they are one half, give --half.")
     if problem is not None and not phased and (problem.beam.u or problem.beam.v):
         phase_deg = (phase_deg + problem.beam.steering_deg(x, y) + 180.0) % 360.0 - 180.0
         source.notes.append("The file has no phases: it is steered to the problem's direction.")
     return Reading(Design(x, y, amplitude, phase_deg), (*table.notes, *source.notes), wave)
+
+
+def _columns(
+    path: str | os.PathLike[str],
+    options: ReadOptions,
+    problem: "Problem | None",
+    positions_only: bool,
+) -> Columns:
+    one_column = options.decimal == "comma" or len(listed(options.columns)) == 1
+    table = read_table(path, is_known, options.sheet, one_column)
+    if options.spacing is not None and options.columns is None and is_split_taper(table):
+        table = read_table(path, is_known, options.sheet, one_column=True)
+    has_layout = problem is not None and not problem.space.with_role("position")
+    found = identify(table, options, Purpose(positions_only, has_layout))
+    if all(meaning.role == "skip" for meaning in found.meanings):
+        raise InputError(
+            f"{table.name} has no column of positions{'' if positions_only else ' or weights'}: "
+            "name its columns in a header, or as in --columns x,y."
+        )
+    # In a single column, an empty cell cannot be told from a blank row.
+    if len(table.columns) == 1 and len(gaps := np.flatnonzero(np.diff(table.row_numbers) > 1)):
+        skipped = table.row_numbers[gaps[0]] + 1
+        found.notes.append(f"Row {skipped} holds no number and is not taken as an element.")
+    return found
 
 
 def _place(
@@ -91,8 +108,8 @@ def _place(
             step = _spacing(table, options, wave)[0]
             if y.any() or not np.allclose(np.diff(np.sort(x)), step):
                 raise InputError(f"{table.name} has positions of its own: leave out --spacing.")
-        return _mirrored(table, x, y, options.half) if options.half else (x, y, np.arange(len(x)))
-    rows = _unfolded(len(table.row_numbers), options.half)
+        return mirrored(table, x, y, options.half) if options.half else (x, y, np.arange(len(x)))
+    rows = unfolded(len(table.row_numbers), options.half)
     if options.spacing is not None:
         if table.grid and options.half:
             raise InputError(f"{table.name}: a matrix of weights must be whole. Leave out --half.")
@@ -123,35 +140,6 @@ def _spacing(table: Table, options: ReadOptions, wave: Wave) -> tuple[float, flo
             "point, as in 0.5 or 5.35mm; with --columns grid, one for x and one for y may be given."
         )
     return steps[0], steps[-1]
-
-
-def _unfolded(count: int, half: Half | None) -> Ints:
-    """The row for each element of a line, from one end to the other."""
-    rows = np.arange(count)
-    if half is None:
-        return rows
-    outward = rows[::-1] if half.endswith("edge") else rows
-    return np.concatenate([outward[::-1], outward[1:] if half.startswith("odd") else outward])
-
-
-def _mirrored(table: Table, x: Floats, y: Floats, half: Half) -> tuple[Floats, Floats, Ints]:
-    """Add the mirror image in x = 0."""
-    if x.min() < -SAME_PLACE and x.max() > SAME_PLACE:
-        raise InputError(
-            f"{table.name} has elements on both sides of x = 0, so it is not one half: leave out "
-            "--half, or measure x from the array's centre."
-        )
-    aside = np.flatnonzero(abs(x) > SAME_PLACE)
-    centred = len(aside) < len(x)
-    if np.ptp(y) <= SAME_PLACE and centred != half.startswith("odd"):
-        raise InputError(
-            f"{table.name} has {'an' if centred else 'no'} element at x = 0, so the whole array "
-            f"has an {'odd' if centred else 'even'} count: give --half "
-            f"{'odd' if centred else 'even'}, or measure x from the array's centre."
-        )
-    rows, whole_x = np.concatenate([aside, np.arange(len(x))]), np.concatenate([-x[aside], x])
-    order = np.lexsort((y[rows], whole_x))
-    return whole_x[order], y[rows][order], rows[order]
 
 
 def _on_layout(

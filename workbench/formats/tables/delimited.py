@@ -85,7 +85,7 @@ def _is_decimal_column(content: Sequence[str], known: Known, one_column: bool) -
         return False
     if not any("," in line for line in content[start:]):
         return False
-    padded = any(re.search(r",0\d", line) for line in content[start:])
+    padded = any(re.search(r",0\d|^\W*\d,\d{2,}[eE]", line) for line in content[start:])
     # 0,5 above a plain 1 is a spreadsheet's general format; two columns would give `1,`.
     numbers = [line.strip() for line in content[start:]]
     general = (

@@ -46,6 +46,11 @@ _PLACES = {"position", "positions", "pos", "coordinate", "coordinates", "coord",
 _FILLERS = {"of", "the", "normalized", "normalised", "norm", "relative", "rel", "value", "part",
             "shift", "setting", "location", "loc", "offset"}  # fmt: skip
 _GENERAL = {"weight", "weights", "w", "excitation", "excitations", "current", "coefficient"}
+_SPELLINGS = (
+    (r"^([xyz])(mm|cm|wl)$|^(amp|amplitude|mag|phase)(db|deg|rad)$", r"\1\3 \2\4"),
+    (r"∠ ?\w*", "phase "),
+    (r"^\|?i_n\b|^level(?=\W+db)|^(?=db$)", "amplitude "),
+)
 _WORD = re.compile(r"[°%ºλ]|[^\W\d_λº]+|\d+")
 _BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _NO_UNIT = ("", "-", "1", "a.u.", "au", "norm", "normalized", "normalised", "rel", "relative")
@@ -93,6 +98,8 @@ def parse_heading(heading: str) -> Heading:
     inside = [text.strip() for text in _BRACKETED.findall(heading)]
     # In Re(w) and abs(w) the w is the weight, not the watt.
     text = re.sub(r"(?i)\b(re|im|real|imag|abs|arg)[ _(]+w\b\)?", r"\1", heading)
+    for spelling, plain in _SPELLINGS:
+        text = re.sub(spelling, plain, text, flags=re.IGNORECASE)
     unit, words = unit_of(text), words_of(text)
     named = [w for i, w in enumerate(words) if w not in _UNITS or (i == 0 and w == "w")]
     named = [

@@ -12,6 +12,7 @@ from workbench.formats.tables.cells import Cell, split_number
 from workbench.formats.tables.table import Table
 
 _MARKS = {"point": ".", "comma": ","}
+_LARGEST = 1e100  # its square is still a number
 _OPEN = re.compile(r"[-+]? ?[1-9]\d{0,2}([.,])\d{3}")  # 1,250: a fraction, or over a thousand?
 
 
@@ -46,6 +47,8 @@ class NumberReader:
         sound = np.isfinite(values) | ((values == -np.inf) & (minus_infinity or unit == "db"))
         if not sound.all():
             raise self._error(column, int(np.argmin(sound)), "is not finite: give a number")
+        if (huge := np.isfinite(values) & (abs(values) > _LARGEST)).any():
+            raise self._error(column, int(np.argmax(huge)), "is too large: check its exponent")
         return Numbers(values, unit)
 
     def _survey(self, used: Sequence[int]) -> None:

@@ -18,6 +18,12 @@ Known = Callable[[str], bool]
 
 _SEARCHED_ROWS = 500
 _RULE = re.compile(r"[-=_:+*]{3,}|:-+:?|-+:|```\w*")
+_TITLE = re.compile(
+    r"\b(table|array|panel|layout|design|fig|figure|rev|revision|version)\b|[:=]"
+    r"|[a-z] -?[\d.]+ ?(db|[kmg]?hz)\b",
+    re.IGNORECASE,
+)
+_LIST_OF = re.compile(r"(element|antenna|station|sensor) (positions|coordinates)", re.IGNORECASE)
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average):?", re.IGNORECASE)
 
 
@@ -85,7 +91,9 @@ def find_table(name: str, rows: Sequence[Row], known: Known, *, aligned: bool = 
         )
     if (sideways := _sideways(name, rows, known)) is not None:
         return sideways
-    start, headings = _header(rows, shapes[0][0], known, aligned)
+    titled = _below_titles(rows, known, aligned)
+    start, headings = _header(rows[titled:], shapes[0][0], known, aligned)
+    start += titled
     body = [row for row in rows[start:] if not row.comment]
     if headings and body and _is_units(body[0]):
         pairs = zip_longest(headings, body.pop(0).cells, fillvalue="")
@@ -133,6 +141,24 @@ def _sideways(name: str, rows: Sequence[Row], known: Known) -> Table | None:
     columns: list[Sequence[Cell]] = [[*row.cells, *[""] * width][1:width] for row in filled]
     preamble = [row.text for row in rows if row.number < filled[0].number]
     return Table(name, labels, columns, range(1, width), "element", preamble)
+
+
+def _below_titles(rows: Sequence[Row], known: Known, aligned: bool) -> int:
+    """Pass a title that falls into as many cells as the bare numbers below it have."""
+    first, *rest = (index for index, row in enumerate(rows[:_SEARCHED_ROWS]) if not row.comment)
+    title = rows[first]
+    if not rest or not _all_numbers(rows[rest[0]]) or _all_numbers(title):
+        return 0
+    cells = [str(cell) for cell in title.cells if cell != ""]
+    understood = [cell for cell in cells if known(cell)]
+    if (
+        len(understood) > 1
+        or understood == cells
+        or {"x", "y", "z"} & set(title.text.lower().split())
+    ):
+        return first + 1 if not aligned and _LIST_OF.fullmatch(title.text) else 0
+    is_phrase = not aligned or any(" " in cell for cell in cells)
+    return first + 1 if is_phrase and _TITLE.search(title.text) else 0
 
 
 def _header(rows: Sequence[Row], width: int, known: Known, aligned: bool) -> tuple[int, list[str]]:

@@ -81,15 +81,34 @@ def variables_table(name: str, content: Any, chosen: str | None) -> Table:
         content = {k: v for k, v in content.items() if k == key or _is_scalar(v)}
     if isinstance(content, np.ndarray) and content.dtype.names:
         content = {key: content[key] for key in content.dtype.names}
-    if _is_records(content):
-        keys = dict.fromkeys(key for record in content for key in record)
-        content = {key: [record.get(key) for record in content] for key in keys}
+    content = _by_column(content)
     if not isinstance(content, Mapping):
         return _bare(name, _array(name, "the array", content))
+    content = _unnested(content)
     scalars = {key: value for key, value in content.items() if _is_scalar(value)}
     table = _named(name, {k: v for k, v in content.items() if k not in scalars}, scalars)
     table.preamble += [f"{key}: {value}" for key, value in scalars.items()]
     return table
+
+
+def _by_column(value: Any) -> Any:
+    """A list of records as a mapping of lists; anything else as it is."""
+    if not _is_records(value):
+        return value
+    keys = dict.fromkeys(key for record in value for key in record)
+    return {key: [record.get(key) for record in value] for key in keys}
+
+
+def _unnested(content: Mapping[str, Any]) -> dict[str, Any]:
+    """`weights: {real, imag}` and `positions: {x, y}` as columns of their own."""
+    flat: dict[str, Any] = {}
+    for key, value in content.items():
+        parts = _by_column(value) if _has_role(key) else None
+        if isinstance(parts, Mapping) and all(_has_role(p) and p not in content for p in parts):
+            flat |= {f"{part} {unit_of(key)}".strip(): each for part, each in parts.items()}
+        else:
+            flat[key] = value
+    return flat
 
 
 def _is_scalar(value: Any) -> bool:
@@ -130,9 +149,8 @@ def _named(name: str, lists: Mapping[str, Any], scalars: Mapping[str, Any]) -> T
         sizes = ", ".join(f"{key} has {'×'.join(map(str, a.shape))}" for key, a in known.items())
         raise InputError(f"{name}: {sizes} values. Give each of them one value per element.")
     (shape,) = shapes
-    if len(shape) > 2 or (
-        len(shape) == 2 and len(known) == 1 and _is_pairs(*known, *known.values())
-    ):
+    lone = next(iter(known.items())) if len(known) == 1 else None
+    if len(shape) > 2 or (len(shape) == 2 and lone and _is_pairs(*lone)):
         return _bare(name, next(iter((known or columns).values())))
     kept = {key: array for key, array in columns.items() if array.shape == shape}
     kept |= {key: np.full(shape, value, dtype=object) for key, value in constants.items()}
