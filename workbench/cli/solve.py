@@ -1,5 +1,6 @@
 """`workbench solve`."""
 
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -68,9 +69,7 @@ def solve(
 
 def _checked_writer(path: Path, problem: "Problem") -> Callable[["Design"], None]:
     """Refuse now what could not be written after a long run."""
-    import os
-
-    from workbench.formats.design_files.positions import Wave
+    from workbench.formats.design_files.wave import Wave
     from workbench.formats.design_files.writing import encode, format_of
     from workbench.formats.designs import write_design
 

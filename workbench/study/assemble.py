@@ -58,7 +58,7 @@ def _result(data: dict[str, Any], row: Row | Entry, brief: Brief, bound: Bound) 
 
 
 def _robustness(sections: list[Section]) -> dict[tuple[str, str], Robustness]:
-    found = {}
+    found: dict[tuple[str, str], dict[str, Any]] = {}
     for section in sections:
         rows: list[Row | Entry] = [*section.rows, *section.designs, *section.published]
         found |= {(section.name, row.label): row.robustness for row in rows if row.robustness}

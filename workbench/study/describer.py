@@ -34,14 +34,14 @@ class Describer(pickle.Pickler):
         self.modules: set[str] = set()
         self.strings: set[str] = set()
         self.reaches = False
+        self.readable = True
         self._described: set[int] = set()
 
     def persistent_id(self, value: Any) -> Any:
         if isinstance(value, str):
             self.strings.add(value)
         elif isinstance(value, ModuleType):
-            if not importable(value.__name__):
-                raise OSError("a module without a file")
+            self.readable &= importable(value.__name__)
             self.reaches |= value.__name__ == HOST
             return self._imported(value.__name__, value.__name__)
         elif isinstance(value, type | FunctionType):
@@ -91,23 +91,33 @@ class Describer(pickle.Pickler):
         return made.__qualname__, made.__bases__, members
 
     def _function(self, function: FunctionType) -> Any:
-        inspect.getsource(function.__code__)  # raises where the code cannot be read
+        try:
+            inspect.getsource(function.__code__)
+        except OSError:  # go on, as a cluster needs the modules that it uses all the same
+            self.readable = False
         used: set[str] = set()
+        attributes: set[str] = set()
         for instruction in _instructions(function.__code__):
             if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
                 used.add(instruction.argval)
+            elif instruction.opname in ("LOAD_ATTR", "LOAD_METHOD"):
+                attributes.add(instruction.argval)
             elif instruction.opname == "IMPORT_NAME":
                 self.modules.add(imported := instruction.argval)
                 self.reaches |= imported == HOST
             elif instruction.opname == "IMPORT_FROM":
                 self.modules.add(f"{imported}.{instruction.argval}")
-        scope = function.__globals__
+        scope = {key: value for key, value in function.__globals__.items() if key in used}
+        closure = [cell.cell_contents for cell in function.__closure__ or ()]
+        for value in (*scope.values(), *closure):
+            if isinstance(value, ModuleType):
+                self.modules.update(_submodules(value.__name__, attributes))
         return (
             function.__code__,
             function.__defaults__,
             function.__kwdefaults__,
-            [cell.cell_contents for cell in function.__closure__ or ()],
-            {name: scope[name] for name in sorted(used) if name in scope},
+            closure,
+            dict(sorted(scope.items())),
         )
 
 
@@ -117,6 +127,14 @@ def _named(module: str, name: str) -> object:
     for part in name.split("."):
         found = getattr(found, part, None)
     return found
+
+
+def _submodules(package: str, attributes: set[str]) -> Iterator[str]:
+    """After `import a.b`, code refers to the module `a` alone, and to `b` as its attribute."""
+    for attribute in attributes:
+        if (name := f"{package}.{attribute}") in sys.modules:
+            yield name
+            yield from _submodules(name, attributes)
 
 
 def _is_pydantic_own(key: str, member: object) -> bool:

@@ -143,8 +143,7 @@ class Execution:
         reusable = (
             result.status in ("ok", "unsupported")
             and finished.reached <= code.reached
-            and code.is_current()
-            and staged.code.is_current()
+            and self._reader.is_current(code, staged.code)
         )
         store.add_run(row.identity, result, reusable=reusable)
         self._step()
@@ -162,7 +161,7 @@ class Execution:
             registry().fault(fault)
         if not bound.message:
             bound = replace(bound, message=" ".join(faults))
-        reusable = not faults and self._bound_code.is_current() and staged.code.is_current()
+        reusable = not faults and self._reader.is_current(self._bound_code, staged.code)
         store.add_fact(staged.section.bound, asdict(bound), reusable=reusable)
         return 0.0
 

@@ -9,13 +9,20 @@ from pathlib import Path
 
 from workbench.model.execution import _HOST_LIBRARIES
 from workbench.model.optimizer import Optimizer
-from workbench.model.parts import Control, Element, Geometry
+from workbench.model.parts import Control, Element, Geometry, Part
 from workbench.model.problem import Problem
 from workbench.model.registry import registry
 from workbench.study import sources
 from workbench.study.describer import Describer
 from workbench.study.parcels import plugin_files
 from workbench.study.sources import HOST, Scan, SourceFile
+
+# Not .txt or .log: a plugin that writes its log beside itself would never be reused.
+_INPUTS = {
+    ".py", ".so", ".dll", ".dylib", ".json", ".toml", ".yaml", ".yml", ".ini", ".csv", ".npy",
+    ".npz", ".mat", ".m",
+}  # fmt: skip
+_SINGLE_PARTS: dict[str, type[Part]] = {"geometry": Geometry, "element": Element}
 
 
 @dataclass
@@ -26,18 +33,12 @@ class Code:
     """Of the objects, the host and `files`. Random, and so never met again, if not `readable`."""
     readable: bool = True
     files: dict[str, SourceFile] = field(default_factory=dict)
+    inputs: list[SourceFile] = field(default_factory=list)
+    """Settings, tables and compiled libraries that `files` name."""
     libraries: dict[str, str] = field(default_factory=dict)
     """The version of each installed distribution that the code imports."""
     reached: set[str] = field(default_factory=set)
     """The optimizers that it names, whose code is included."""
-
-    def is_current(self) -> bool:
-        """Whether it was read, and no file has changed since: a worker may have loaded either."""
-        try:
-            unchanged = all(file.path.read_bytes() == file.content for file in self.files.values())
-        except OSError:
-            return False
-        return self.readable and unchanged
 
 
 def digest_of(*parts: object) -> str:
@@ -61,12 +62,9 @@ class CodeReader:
 
     def of_problem(self, problem: Problem) -> Code:
         """Its content, and the classes of its parts."""
-        kinds = [
-            registry().parts(base).get(problem.definition[key]["kind"])
-            for base, key in ((Geometry, "geometry"), (Element, "element"))
-            if key in problem.definition
-        ]
-        kinds += [registry().parts(Control).get(t["kind"]) for t in problem.definition["controls"]]
+        tables = [(base, problem.definition.get(key)) for key, base in _SINGLE_PARTS.items()]
+        tables += [(Control, table) for table in problem.definition["controls"]]
+        kinds = [registry().parts(base).get(table["kind"]) for base, table in tables if table]
         actuators = [actuator for actuator, _ in problem._hardware.actuators]
         parts = (*actuators, problem.element, *problem.constraints, *problem.objectives)
         bounds = (problem.space.lower.tolist(), problem.space.upper.tolist())
@@ -81,6 +79,16 @@ class CodeReader:
     def of_plugin_files(self) -> Code:
         """The `--plugin` files, whether or not the study uses what they offer."""
         return self._read(list(registry().plugins.files.values()))
+
+    def is_current(self, *codes: Code) -> bool:
+        """Whether all was read, and no file has changed since: a worker may have loaded either."""
+        files = [file for code in codes for file in code.files.values()]
+        try:
+            unchanged = all(file.path.read_bytes() == file.content for file in files)
+            unchanged &= sources.host_digest() == self.host
+        except OSError:
+            return False
+        return unchanged and all(code.readable for code in codes)
 
     def _read(self, value: object, libraries: tuple[str, ...] = ()) -> Code:
         code, describer = Code(), Describer()
@@ -98,10 +106,11 @@ class CodeReader:
                     describer.dump(registry().optimizers[name])
                     distributions.update(registry().optimizers[name].libraries)
         except Exception:  # whatever the cause, nothing can be said about this code
-            code.readable = False
+            describer.readable = False
+        code.readable = describer.readable
         code.libraries = {name: self._version(name) for name in sorted(distributions)}
         objects = hashlib.sha256(describer.stream.getvalue()).hexdigest()
-        files = sorted(file.digest for file in code.files.values())
+        files = sorted(file.digest for file in (*code.files.values(), *code.inputs))
         code.digest = digest_of(self.host, objects, files) if code.readable else secrets.token_hex()
         return code
 
@@ -114,6 +123,12 @@ class CodeReader:
             file, scan, providers = self._modules[name]
             distributions.update(providers)
             if file is not None:
+                if name not in code.files:
+                    code.inputs += (
+                        SourceFile(name, path, path.read_bytes())
+                        for path in file.named_files(scan)
+                        if path.suffix.lower() in _INPUTS
+                    )
                 code.files[name] = file
             describer.strings |= scan.strings
             describer.reaches |= scan.reaches
@@ -123,16 +138,12 @@ class CodeReader:
         """A module's file and references if it is plugin code, or else its distributions."""
         path, top = self._plugin_files.get(name), name.partition(".")[0]
         if path is None:
-            spec = None if top == HOST else sources.locate(top)
-            if spec is None or sources.is_standard(spec):
+            spec = None if top == HOST else sources.locate(name)
+            if spec is None or not spec.origin or sources.is_standard(spec):
                 return None, Scan(), []
-            if top not in self._plugin_packages and sources.is_installed(spec):
-                if name != top:  # the top package is looked up too
-                    return None, Scan(), []
-                if providers := sources.distributions_of(top):
-                    return None, Scan(), providers
-            if (spec := sources.locate(name)) is None or not spec.origin:
-                return None, Scan(), []
+            is_library = top not in self._plugin_packages and sources.is_installed(spec.origin)
+            if is_library and (providers := sources.distributions_of(top)):
+                return None, Scan(), providers
             path = Path(spec.origin)
         file = SourceFile(name, path, path.read_bytes())
         scan = file.scan()

@@ -58,19 +58,19 @@ def _combined(studies: list[Manifest], *, keep_rivals: bool) -> Manifest:
 
 
 def _add_section(whole: Manifest, new: Section, keep_rivals: bool) -> None:
-    for name in _names(new.name, keep_rivals):
-        section = next((each for each in whole.sections if each.name == name), None)
-        if section is None:
-            new.brief["name"] = name
+    alike = [section for section in whole.sections if section.setting == new.setting]
+    if not alike:
+        taken = {section.name for section in whole.sections}
+        if free := next((name for name in _names(new.name, keep_rivals) if name not in taken), ""):
+            new.brief["name"] = free
             whole.sections.append(new)
-            return
-        if section.setting == new.setting:
-            rows: list[Row | Entry] = [*new.rows, *new.designs]
-            for row in rows:
-                if section.tolerances != new.tolerances:
-                    row.robustness = None
-                _add_row(section, row, keep_rivals)
-            return
+        return
+    section = next((each for each in alike if each.name == new.name), alike[0])
+    rows: list[Row | Entry] = [*new.rows, *new.designs]
+    for row in rows:
+        if section.tolerances != new.tolerances:
+            row.robustness = None
+        _add_row(section, row, keep_rivals)
 
 
 def _add_row(section: Section, new: Row | Entry, keep_rivals: bool) -> None:

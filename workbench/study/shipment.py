@@ -3,9 +3,7 @@
 Problems need no files there: they travel as objects, with their layout and element pattern.
 """
 
-import contextlib
 import sys
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -41,7 +39,8 @@ class Shipment:
         own = [file for module, file in every.items() if module.split(".")[0] not in packages]
         named = {plugin.module: _rootless(plugin.path) for plugin in plugins}
         files = {_rootless(file.path): file.content for file in own}
-        data = {path for file in own for path in _data_beside(file)}
+        data = {path for file in own for path in file.named_files(file.scan())}
+        data = {path for path in data if path.stat().st_size <= _LARGEST_DATA_BYTES}
         return cls(
             files={_rootless(path): path.read_bytes() for path in data} | files,
             import_roots=sorted({_import_root(file) for file in own if file.module not in named}),
@@ -92,14 +91,3 @@ def _rootless(path: Path) -> str:
 
 def _import_root(file: SourceFile) -> str:
     return _rootless(file.path.parents[file.module.count(".") + (file.path.stem == "__init__")])
-
-
-def _data_beside(file: SourceFile) -> Iterator[Path]:
-    """Files in a module's folder or below it that one of its strings names."""
-    folder = file.path.parent.resolve()
-    for text in file.scan().strings:
-        with contextlib.suppress(OSError, ValueError):  # most strings are no path at all
-            path = (folder / text).resolve()
-            inside = path.is_relative_to(folder) and path.is_file()
-            if inside and path.stat().st_size <= _LARGEST_DATA_BYTES:
-                yield path

@@ -1,9 +1,10 @@
 """The files behind a module, and what they import, found without running any of them."""
 
 import ast
+import contextlib
 import hashlib
+import re
 import sys
-import sysconfig
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -47,6 +48,16 @@ class SourceFile:
         is_package = self.path.name == "__init__.py"
         return _scan(self.content, self.module if is_package else self.module.rpartition(".")[0])
 
+    def named_files(self, scan: Scan) -> Iterator[Path]:
+        """The files in its folder or below it that one of its strings names."""
+        folder = self.path.parent.resolve()
+        for text in scan.strings:
+            if re.fullmatch(r".+\.\w+", text):
+                with contextlib.suppress(OSError, ValueError):  # the string is no path at all
+                    path = (folder / text).resolve()
+                    if path.is_relative_to(folder) and path.is_file():
+                        yield path
+
 
 def _scan(source: bytes, package: str) -> Scan:
     imports: set[str] = set()
@@ -87,15 +98,9 @@ def is_standard(spec: ModuleSpec) -> bool:
     )
 
 
-def is_installed(spec: ModuleSpec) -> bool:
+def is_installed(file: str) -> bool:
     """Whether an installer put it there, as opposed to a user's own or an editable folder."""
-    places = [spec.origin] if spec.origin else list(spec.submodule_search_locations or ())
-    libraries = Path(sysconfig.get_path("purelib"))
-    return any(
-        Path(place).is_relative_to(libraries)
-        or not {"site-packages", "dist-packages"}.isdisjoint(Path(place).parts)
-        for place in places
-    )
+    return not {"site-packages", "dist-packages"}.isdisjoint(Path(file).parts)
 
 
 def plugin_packages() -> set[str]:

@@ -1,8 +1,10 @@
 """What is asked of a study: the tables of a study file, which flags and arguments also fill."""
 
+import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -104,6 +106,13 @@ def table_of(model: type[S], item: object, where: str) -> S:
     keys = {"name": item} if isinstance(item, str) else item
     if not isinstance(keys, Mapping):
         raise InputError(f"{where}: it is {item!r}. Give a name in quotes, or a table.")
+    if model is OptimizerTable and "name" in keys:
+        stray = [key for key in keys if key not in model.model_fields]
+        if stray and not get_close_matches(stray[0], model.model_fields, cutoff=0.75):
+            raise InputError(
+                f"{where}: unknown key '{stray[0]}'. If it is an option, write "
+                f"options = {{ {stray[0]} = {json.dumps(keys[stray[0]], default=str)} }}."
+            )
     return validated(model, keys, where)
 
 

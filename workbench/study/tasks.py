@@ -61,7 +61,8 @@ class Finished:
     def of(cls, answer: "Finished | Result | Lost", blank: Result) -> "Finished":
         """From any answer to a `RunTask`."""
         if isinstance(answer, Lost):
-            answer = replace(blank, status=answer.status, message=answer.reason)
+            seconds = (blank.seconds_limit or 0.0) if answer.status == "timeout" else 0.0
+            answer = replace(blank, status=answer.status, message=answer.reason, seconds=seconds)
         finished = answer if isinstance(answer, Finished) else cls(answer)
         return replace(finished, result=replace(finished.result, brief=blank.brief))
 

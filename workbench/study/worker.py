@@ -116,7 +116,8 @@ class _Child:
     def __init__(self, modules: tuple[str, ...]) -> None:
         context = _Context()
         self._connection, theirs = context.Pipe()
-        launch: Any = pebble.concurrent.process(name="workbench-worker", context=context)(_serve)
+        in_process: Any = pebble.concurrent.process  # its annotations misname `context`
+        launch = in_process(name="workbench-worker", context=context)(_serve)
         with _starting, _main_hidden(), _children_allowed():
             self._ended: Future[None] = launch(theirs, modules)
         theirs.close()
@@ -160,7 +161,7 @@ class _Child:
             return "It closed the worker's connection to the host."
         if not isinstance(error, pebble.ProcessExpired):
             return f"The worker process ended: {error!r}."
-        code = error.exitcode
+        code = self._process.exitcode if error.exitcode is None else error.exitcode
         if code is None or code >= 0:
             return f"The worker process exited with status {code}."
         name = next((each.name for each in signal.Signals if each == -code), f"signal {-code}")
