@@ -18,6 +18,7 @@ SAMPLES_PER_LOBE = 8
 NO_EDGE_DEG = 360.0
 NO_GAIN = np.empty(0)
 
+_UNTAPERED_PER_LOBE = 6  # equal weights cannot make the narrow lobes of a deep taper
 _ODD_FACTORS = (1, 3, 5, 9, 15, 25, 27, 45)
 _GAIN_STEP = 1e-4  # in sin θ; the element's power is taken as linear over it
 _EXTRA_CELLS = 8  # a deep null's ripples are narrower than the lobes outside it
@@ -30,7 +31,8 @@ class LineSurvey:
         self._scene = scene
         beam, pitch = scene.beam, scene.structure.pitch
         low, high = 0.0 if scene.even else -beam.reach - beam.u, beam.reach - beam.u
-        step = 1 / (SAMPLES_PER_LOBE * scene.span())
+        untapered = len(scene.structure.leaders) == 1
+        step = 1 / ((_UNTAPERED_PER_LOBE if untapered else SAMPLES_PER_LOBE) * scene.span())
         if pitch is not None:
             step = 1 / (pitch * _smooth_length(1 / (pitch * step)))
         self._axis = axis = Axis.through_zero(low, high, step)
@@ -55,9 +57,8 @@ class LineSurvey:
         """(n,) widths between the first minima, or else between the half-power points."""
         edges = self._edges(field, minima)
         if minima and np.isnan(edges).any():
-            # The level falls all the way to a rim: a minimum, unless inside the half-power beam.
-            open_sides = np.isnan(self._edges(field, False))
-            at_rim = np.isnan(edges) & ~(open_sides & ~open_sides[:, ::-1])
+            # The level falls all the way to a rim. That is a minimum, unless above half power.
+            at_rim = np.isnan(edges) & ~np.isnan(self._edges(field, False))
             edges = np.where(at_rim, [-1.0, 1.0], edges)
         low_deg, high_deg = np.degrees(np.arcsin(np.minimum(np.maximum(edges, -1.0), 1.0))).T
         width_deg = high_deg - low_deg

@@ -104,11 +104,13 @@ class Recurrence(Sampler):
     def __call__(self, arrays: Arrays) -> Floats:
         summed, count, axis = self._summed, arrays.count, self._axis
         terms = np.empty((3, count, summed))
-        terms[0] = centred(arrays.x)[:, :summed]
+        terms[0] = arrays.x[:, :summed]
+        if self._parts == 1:
+            terms[0] -= (arrays.x[:, :1] + arrays.x[:, -1:]) / 2
         terms[1] = arrays.amplitude[:, :summed] * self._copies
         terms[2] = arrays.phase_deg[:, :summed] / 360.0
         field, scratch = np.empty((count, self._parts, axis.count)), np.empty(scratch_size(summed))
-        sweep(terms[0], terms[1], terms[2], axis.start, axis.step, scratch, field)
+        sweep(terms, axis.start, axis.step, scratch, field)
         return field
 
 
@@ -173,7 +175,7 @@ class NUFFT(Sampler):
             if row == 0 or self._structure.traits.moving:
                 pairs = zip(places, self._axes, strict=True)
                 plan.setpts(*(2 * math.pi * a.step * p[row % len(p)] for p, a in pairs))
-            plan.execute(weights[row], out=field[row])
+            plan.execute(np.ascontiguousarray(weights[row]), out=field[row])
         return split(field, self._structure.parts)
 
 

@@ -43,7 +43,7 @@ class Sections:
                 slack = self._step * (0.5 if self._element.is_isotropic else 2.0)
                 on_horizon = abs(found - horizons[wide]) < slack
                 found = np.where(on_horizon, horizons[wide], found)
-                inside = on_horizon & (abs(self._edges(*circle, False, math.pi)) > abs(found))
+                inside = on_horizon & ~(abs(self._edges(*circle, False, math.pi)) <= abs(found))
                 found = np.where(inside, 2 * found - found[:, ::-1], found)
             edges[wide] = found
         return np.minimum(edges[:, 1] - edges[:, 0], 2 * math.pi)

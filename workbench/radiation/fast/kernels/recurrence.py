@@ -40,14 +40,15 @@ def phasors(turns: Floats, real: Floats, imaginary: Floats) -> None:
 
 
 @kernel
-def sweep(
-    x: Floats, amplitude: Floats, turns: Floats, start: float, spacing: float,
-    scratch: Floats, out: Floats,
-) -> None:  # fmt: skip
+def sweep(terms: Floats, start: float, spacing: float, scratch: Floats, out: Floats) -> None:
     """Fill (n, parts, K) with Σ amplitude·exp(j2π(turns + xΨ)) at Ψ = start + k·spacing.
 
-    The inputs are (n, N). Each part is a sum of cosines, and c[k+1] = 2·cos(δ)·c[k] − c[k−1].
+    `terms` (3, n, N) holds x, the amplitude and the phase in turns; x is centred in place if
+    there are two parts. Each part is a sum of cosines, and c[k+1] = 2·cos(δ)·c[k] − c[k−1].
     """
+    x, amplitude, turns = terms[0], terms[1], terms[2]
+    if out.shape[1] == 2:
+        _centre(x)
     count, parts, samples = out.shape
     rows = LANES // parts
     for row in range(0, count, rows):
@@ -60,6 +61,17 @@ def sweep(
                 for pair in range(_STRIDE * LANES, len(scratch), _PAIR):
                     _advance(scratch[pair:], scratch, lanes)
                 _store(scratch, lanes, out[row:], sample)
+
+
+@step
+def _centre(x: Floats) -> None:
+    for row in range(len(x)):
+        line = x[row]
+        low = high = line[0]
+        for element in range(len(line)):
+            low, high = min(low, line[element]), max(high, line[element])
+        for element in range(len(line)):
+            line[element] -= (low + high) / 2
 
 
 @step
