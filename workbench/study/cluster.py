@@ -4,13 +4,14 @@ Each dask task hands its work to a child process, as on one machine: dask can ne
 that hangs nor tell which task crashed a worker.
 """
 
+import logging
 import secrets
 import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -86,13 +87,13 @@ class _Opaque:
 def cluster_pool(address: str, codes: list[Code]) -> Iterator[Pool]:
     """The workers of the scheduler at `address`, if they have what the study's code needs."""
     shipment = Shipment.of(codes, plugin_files())
-    with _connect(address) as client:
+    with ExitStack() as leaving:
+        client = _connect(address)
+        leaving.callback(_disconnect, client)
         _check_workers(client, shipment.demands())
         pool = _ClusterPool(client, shipment)
-        try:
-            yield pool
-        finally:
-            pool.close()
+        leaving.callback(pool.close)
+        yield pool
 
 
 def _connect(address: str) -> Any:
@@ -111,6 +112,16 @@ def _connect(address: str) -> Any:
             f"--scheduler {address}: no dask scheduler answers there ({error}). Give the address "
             "that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
         ) from None
+
+
+def _disconnect(client: Any) -> None:
+    """Quietly: a client that is trying to reach a lost scheduler logs tracebacks as it closes."""
+    log = logging.getLogger("distributed.client")
+    disabled, log.disabled = log.disabled, True
+    try:
+        client.close()
+    finally:
+        log.disabled = disabled
 
 
 def _check_workers(client: Any, demands: Shipment) -> None:
