@@ -38,3 +38,13 @@ def test_the_tables_are_those_of_the_clean_file(saved, content):
 def test_what_toml_forbids_is_refused_with_its_line(saved, line, remedy):
     with pytest.raises(InputError, match=f"a.toml, line 2.*{remedy}"):
         read_toml(saved(f"a = 1\n{line}\n", "a.toml"))
+
+
+def test_a_stray_byte_leaves_the_rest_as_utf_8(saved):
+    assert read_toml(saved(CLEAN.encode() + b"# \xe9", "a.toml")) == TABLES
+
+
+def test_a_title_in_another_code_page_is_told_of_and_harms_no_number(saved, caplog):
+    tables = read_toml(saved('title = "表"\nspacing = 0.5'.encode("cp932"), "a.toml"))
+    assert tables["spacing"] == 0.5
+    assert "save it as UTF-8" in caplog.text

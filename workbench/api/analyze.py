@@ -65,7 +65,7 @@ def analyze(
     with plugins_loaded(plugins):
         loaded = None if problem is None else load_problem(problem)
         reading = _reading(design, options, loaded)
-        write = _writer(out, format, sources, reading, design)
+        write = _writer(out, format, sources, reading, inputs=(design, element))
         if isinstance(element, str | os.PathLike):
             element = load_element(os.fspath(element), frequency=reading.wave.frequency_hz)
         analysis = _measured(name, reading, loaded, element, errors)
@@ -135,7 +135,7 @@ def _writer(
     format: str | None,
     sources: str | None,
     reading: Reading,
-    origin: FilePath | Design,
+    inputs: Sequence[object],
 ) -> Callable[[Analysis], None]:
     """What writes `out`. A request that cannot be met is refused here, before the measuring."""
     suffix = "" if out is None else Path(out).suffix.lower()
@@ -143,8 +143,9 @@ def _writer(
         raise InputError("--format and --sources describe a design file: name one with --out.")
     if out is None:
         return lambda analysis: None
-    if not isinstance(origin, Design) and Path(out).exists() and Path(out).samefile(origin):
-        raise InputError(f"{out} is the file being read, and would be lost: choose another name.")
+    files = [each for each in inputs if isinstance(each, str | os.PathLike)]
+    if Path(out).exists() and any(Path(f).exists() and Path(out).samefile(f) for f in files):
+        raise InputError(f"{out} is a file being read, and would be lost: choose another name.")
     if suffix in _FIGURES + _PAGES:
         from workbench.report.analysis import write_figure, write_page
 

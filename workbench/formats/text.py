@@ -3,9 +3,11 @@
 import codecs
 import contextlib
 import itertools
+import logging
 import os
 import re
 import tomllib
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +30,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
 _CODE_PAGES = ("cp850", "mac-roman", "cp1253", "gbk", "shift-jis", "euc-kr", "big5")
+_TRAIL_BYTE = re.compile(r"(?<=[^\x00-\x7f])\\")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _TOML_PIECE = re.compile(
     r'''(?P<kept>"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?'{3,5}'''
@@ -67,21 +70,20 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     return content
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
-    """A file's text with `\\n` line ends, whatever its encoding."""
-    return decode(read_bytes(path), str(path))
-
-
 def decode(content: bytes, name: str) -> str:
     """Text from UTF-8, UTF-16 or UTF-32, with or without a mark, or else from Windows-1252.
 
     Code pages agree on digits and Latin letters, so taking one for another alters no number.
     """
-    wide = _wide_encoding(content)
-    try:
-        text = content.decode(wide or "utf-8")
-    except UnicodeDecodeError:
-        text = "\x00" if wide else _from_code_page(content.removeprefix(codecs.BOM_UTF8))
+    if _is_code_page(content):
+        text = _from_code_page(content)
+    elif wide := _wide_encoding(content):
+        try:
+            text = content.decode(wide)
+        except UnicodeDecodeError:
+            text = "\x00"
+    else:
+        text = content.decode(errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
     if _CONTROL.search(text):
         raise InputError(f"{name} is not a text file, or is damaged: save it again as UTF-8 text.")
@@ -90,7 +92,13 @@ def decode(content: bytes, name: str) -> str:
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     """A TOML file's tables, with every key in lower case."""
-    text = _TOML_PIECE.sub(_as_typed, read_text(path))
+    content = read_bytes(path)
+    text = decode(content, str(path))
+    if _is_code_page(content):
+        _note_code_page(str(path))
+        # The second byte of a Japanese or Chinese character may look like a backslash.
+        text = re.sub('".*"', lambda quoted: _TRAIL_BYTE.sub("\ufffd", quoted[0]), text)
+    text = _TOML_PIECE.sub(_as_typed, text)
     try:
         tables: dict[str, Any] = _lower_keys(tomllib.loads(text), str(path))
     except tomllib.TOMLDecodeError as error:
@@ -100,9 +108,27 @@ def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     return tables
 
 
+def _is_code_page(content: bytes) -> bool:
+    """Whether a text is not Unicode. A stray byte does not make UTF-8 a code page."""
+    if content.isascii() or _wide_encoding(content):
+        return False
+    text = content.decode(errors="surrogateescape")
+    stray = len(re.findall("[\udc80-\udcff]", text))
+    return 2 * stray >= len(re.findall(r"[^\x00-\x7f]", text))
+
+
+@cache  # a file is read more than once, and told of once
+def _note_code_page(name: str) -> None:
+    logging.getLogger("workbench").warning(
+        "Note: %s is not UTF-8 and is read as Windows-1252. If its names or titles come out "
+        "garbled, save it as UTF-8.",
+        name,
+    )
+
+
 def _from_code_page(content: bytes) -> str:
     """Windows-1252, but for the signs of units, which are known in the other code pages too."""
-    text = content.decode("cp1252", errors="replace")
+    text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     for page, unit in itertools.product(_CODE_PAGES, ("°", "λ", "µm", "μm")):
         with contextlib.suppress(UnicodeEncodeError):
             garbled = re.escape(unit.encode(page).decode("cp1252", errors="replace"))

@@ -55,6 +55,11 @@ def read(
     source, table = Quantities(found, options.decimal), found.table
     default = Wave() if problem is None else Wave(problem.frequency_hz, problem.wave_speed_m_s)
     wave = find_wave(table, options, default, source.notes)
+    if positions_only and wave.speed_m_s not in (None, options.wave_speed):
+        source.notes.append(
+            f"The file's wave speed holds for it alone: set wave_speed = {wave.speed_m_s:g} in the "
+            "problem file for its other lengths and its exports."
+        )
     amplitude, phase_deg, phased = source.excitation()
     if not amplitude.any():
         raise InputError(f"{table.name}: every weight is zero. Check which column holds them.")
