@@ -50,7 +50,7 @@ class AperiodicGA(Genetic):
             space.integer,
             self.tournament,
             self.mutation,
-            steps=partial(run.rng.uniform, -self.step, self.step),
+            steps=lambda count: run.rng.uniform(-self.step, self.step, count),
             repair=partial(_put_in_order, space),
         )
         for start in islice(populations(run, self.population), self.trials):

@@ -71,7 +71,9 @@ class SidelobeCancellation(Optimizer):
     def _on_line(self, start: Floats) -> Floats:
         points = self.points or max(512, 1 << (4 * len(start) - 1).bit_length())
         pattern = np.fft.ifft(start, points)
-        first_null = _first_minimum(abs(np.fft.rfft(start, _NULL_SEARCH * points))) / _NULL_SEARCH
+        first_null = (
+            _first_minimum(np.abs(np.fft.rfft(start, _NULL_SEARCH * points))) / _NULL_SEARCH
+        )
         cancellation = np.where(abs(np.fft.fftfreq(points, 1 / points)) <= first_null, 0, pattern)
         return np.asarray(start - np.fft.fft(cancellation)[: len(start)].real)
 

@@ -2,14 +2,13 @@
 
 The windows are SciPy's. The plain and the multi-level trapezoid are from J. R. Mohammed, "Array
 Pattern Synthesis Using a New Adaptive Trapezoid Window Function for Sidelobe Suppression and
-Nulls Control", whose equation (2) does not give its own figures: a ramp of r elements is at
-(k + ½)/r here, which does.
+Nulls Control", whose equation (2) is garbled in print: a ramp of r elements is at (k + ½)/r here.
 """
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
-from itertools import product
+from itertools import product, zip_longest
 from typing import Literal, Self
 
 import numpy as np
@@ -39,9 +38,9 @@ _TAPERS: dict[str, tuple[Callable[..., Floats], tuple[str, ...]]] = {
 _PARAMETERS = ("sidelobe_db", "nbar", "beta", "flat", "shelf", "shelf_after")
 _GRID = {0: 1, 1: 25, 2: 11, 3: 7}  # values of each parameter, by how many are searched
 _FRONT_GRID = 241  # of a single parameter, where the whole trade-off is wanted
-_FINEST = 1e-3  # dB, or Kaiser's beta
 
-_Axis = list[int] | list[float]
+_Tried = tuple[tuple[float, float], str]
+"""A taper's violation and objective, which rank it, and its description."""
 
 
 class Window(Optimizer):
@@ -86,15 +85,9 @@ class Window(Optimizer):
     def search(self, run: Run) -> None:
         aperture = tapers.Aperture(run.problem)
         searches = [self._narrow_down(run, aperture, name) for name in self._names()]
-        tried: list[tuple[tuple[float, float], str]] = []
-        try:
-            while searches:  # in turns, so that a small budget is not all spent on the first
-                steps = [(search, next(search, None)) for search in searches]
-                searches = [search for search, step in steps if step is not None]
-                tried += [step for _, step in steps if step is not None]
-        finally:
-            if tried and not searches:
-                run.note(f"The best taper is {min(tried, key=lambda step: step[0])[1]}.")
+        # In turns, so that a small budget is not all spent on one taper.
+        tried = [step for steps in zip_longest(*searches) for step in steps if step]
+        run.note(f"The best taper is {min(tried, key=lambda step: step[0])[1]}.")
 
     def _given(self) -> list[str]:
         return [key for key in _PARAMETERS if getattr(self, key) is not None]
@@ -103,55 +96,59 @@ class Window(Optimizer):
         names = [self.taper] if self.taper else list(_TAPERS)
         return [name for name in names if set(self._given()) <= set(_TAPERS[name][1])]
 
-    def _narrow_down(
-        self, run: Run, aperture: tapers.Aperture, name: str
-    ) -> Iterator[tuple[tuple[float, float], str]]:
+    def _narrow_down(self, run: Run, aperture: tapers.Aperture, name: str) -> Iterator[_Tried]:
         """Try ever finer grids around the best parameters, and yield each grid's best."""
         taper, keys = _TAPERS[name]
-        size = _GRID[sum(key not in self._given() for key in keys)]
+        spans = [self._values(key, aperture.across) for key in keys]
+        size = _GRID[sum(len(span) > 1 for span in spans)]
         first = _FRONT_GRID if len(run.problem.objectives) > 1 and size == _GRID[1] else size
-        axes = [_thinned(self._values(key, aperture.across), first) for key in keys]
-        ranks: dict[tuple[float, ...], tuple[float, float]] = {}
-        while grid := [values for values in product(*axes) if values not in ranks]:
-            for values in grid:
-                amplitude = aperture.spread(lambda count: taper(count, *values))  # noqa: B023
-                scores = run.evaluate(aperture.point(amplitude)[None])
-                violation = 0.0 if scores.feasible[0] else float(scores.violations.sum()) or np.inf
-                ranks[values] = violation, float(scores.objectives[0, 0])
-            best = min(product(*axes), key=ranks.__getitem__)
-            settings = (f"{key}={value:.5g}" for key, value in zip(keys, best, strict=True))
-            yield ranks[best], ", ".join([name, *settings])
-            axes = [_around(axis, value, size) for axis, value in zip(axes, best, strict=True)]
+        axes = [_thinned(span, first) for span in spans]
 
-    def _values(self, key: str, across: int) -> _Axis:
+        @cache
+        def rank(values: tuple[float, ...]) -> tuple[float, float]:
+            amplitude = aperture.spread(lambda count: taper(count, *values))
+            scores = run.evaluate(aperture.point(amplitude)[None])
+            violation = 0.0 if scores.feasible[0] else float(scores.violations.sum()) or np.inf
+            return violation, float(scores.objectives[0, 0])
+
+        while True:
+            best = min(product(*axes), key=rank)
+            settings = (f"{key}={value:g}" for key, value in zip(keys, best, strict=True))
+            yield rank(best), ", ".join([name, *settings])
+            finer = [_around(*each, size) for each in zip(spans, axes, best, strict=True)]
+            if finer == axes:
+                return
+            axes = finer
+
+    def _values(self, key: str, across: int) -> np.ndarray:
+        """Every value that the search may give a parameter, ascending."""
         if (given := getattr(self, key)) is not None:
-            return [given]
-        ranges: dict[str, _Axis] = {
-            "sidelobe_db": [-125.0, -5.0],
-            "beta": [0.0, 18.0],
-            "nbar": [2, 12],
-            "flat": [0, across],
-            "shelf": [2, max(across // 2, 2)],
-            "shelf_after": [0, across // 2],
+            return np.array([given])
+        if key == "sidelobe_db":
+            return np.arange(-125_000, -4_999) / 1000
+        if key == "beta":
+            return np.arange(18_001) / 1000
+        whole = {  # a trapezoid's sizes go by pairs of elements
+            "nbar": range(2, 13),
+            "flat": range(across % 2, across + 1, 2),
+            "shelf": range(2, across // 2 + 3, 2),
+            "shelf_after": range(0, across // 2 + 1, 2),
         }
-        return ranges[key]
+        return np.array(whole[key])
 
 
-def _thinned(ends: _Axis, size: int) -> _Axis:
-    """Up to `size` values from the first to the last, of their type."""
-    values = np.linspace(ends[0], ends[-1], size)
-    return list(np.unique(np.rint(values).astype(int) if type(ends[0]) is int else values).tolist())
+def _thinned(span: np.ndarray, size: int) -> list[float]:
+    """Up to `size` of the values, evenly spread."""
+    return list(np.unique(span[np.linspace(0, len(span) - 1, size).round().astype(int)]).tolist())
 
 
-def _around(axis: _Axis, best: float, size: int) -> _Axis:
-    """A finer axis between the neighbours of the best value."""
-    at = int(np.searchsorted(axis, best))
-    ends = axis[max(at - 1, 0) : at + 2]
-    if ends[-1] - ends[0] < _FINEST:
-        return axis[at : at + 1]
-    if type(best) is int and len(axis) <= _GRID[2] and axis[-1] - axis[0] < len(axis):
-        return axis  # already complete, and the best may move as the other parameters do
-    return _thinned(ends, size)
+def _around(span: np.ndarray, axis: list[float], best: float, size: int) -> list[float]:
+    """A finer axis between the neighbours of the best value, unless none is left out."""
+    if np.count_nonzero((span >= axis[0]) & (span <= axis[-1])) == len(axis):
+        return axis
+    at = axis.index(best)
+    low, high = axis[max(at - 1, 0)], axis[min(at + 1, len(axis) - 1)]
+    return sorted({best, *_thinned(span[(span >= low) & (span <= high)], size)})
 
 
 @hookimpl

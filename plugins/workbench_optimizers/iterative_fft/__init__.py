@@ -61,7 +61,7 @@ class IterativeFFT(Optimizer):
         from workbench_optimizers.iterative_fft.transforms import unfit
 
         if not any(block.linear for block in problem.space.with_role("amplitude")):
-            return "It sets amplitudes, and the problem does not let them vary."
+            return "It sets amplitudes, and the problem has none that vary linearly."
         return unfit(problem, self.points)
 
     def prepare(self, problem: Problem) -> None:

@@ -13,7 +13,7 @@ _SETTINGS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "co
 
 
 def _compiled(signature: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    def compile_(function: Callable[..., Any]) -> Callable[..., Any]:
+    def compile_(function: Callable[..., Any]) -> Any:
         try:
             return numba.njit(signature, cache=True, **_SETTINGS)(function)
         except RuntimeError:  # there is nowhere to write the cache

@@ -6,7 +6,7 @@ Sidelobe Suppression and Nulls Control".
 The ramps of a trapezoid are offset by Δ (its equation 3), and a genetic algorithm evolves the
 offsets and the sizes of the sections. Departures:
 
-- Its equation (2) does not give its own figures. A ramp of r elements is at (k + ½)/r, which does.
+- Its equation (2) is garbled in print. A ramp of r elements is at (k + ½)/r here.
 - It does not say how a gene mutates. Steps here are Gaussian.
 - Its 25 marriages are 25 parents, each mated with the next.
 - The fitness is the problem's cost. The paper's mask error (6) is an option, and counts only
@@ -16,7 +16,6 @@ offsets and the sizes of the sections. Departures:
 - With several objectives it takes each size of the flat in turn, as for its figures 5 and 7.
 """
 
-from functools import partial
 from itertools import count, islice
 from typing import Any, Literal
 
@@ -26,7 +25,7 @@ from pydantic import Field
 from workbench import Floats, Level, Optimizer, Problem, Run, hookimpl
 from workbench_optimizers._shared.genetic import Genetic, Operators, batch_ga, evolve
 from workbench_optimizers._shared.tapers import without_amplitudes
-from workbench_optimizers.trapezoid_ga.genome import Genome, genome_for
+from workbench_optimizers.trapezoid_ga.genome import Genome, Given, genome_for
 
 
 class TrapezoidGA(Genetic):
@@ -64,6 +63,8 @@ class TrapezoidGA(Genetic):
 
     def search(self, run: Run) -> None:
         genome = genome_for(run.problem, self.flat, self.shelf)
+        if isinstance(genome, Given) and (self.flat is not None or self.shelf):
+            run.note("The problem sets the trapezoid's sections, so flat and shelf were not used.")
         for _ in islice(count(), self.trials):
             if genome.size is None or len(run.problem.objectives) == 1:
                 self._trial(run, genome, genome.lower, genome.upper)
@@ -79,12 +80,15 @@ class TrapezoidGA(Genetic):
         self, run: Run, genome: Genome, lower: Floats, upper: Floats, until: float = np.inf
     ) -> None:
         """Evolve genes within these bounds, at most until that share of the run is spent."""
-        steps = partial(run.rng.normal, 0.0, self.step)
+
+        def steps(size: int) -> Floats:
+            return run.rng.normal(0.0, self.step, size)
+
         operators = Operators(
             run.rng, lower, upper, genome.integer, self.tournament, self.mutation, steps
         )
         start = genome.trapezoids(run.rng, self.population, lower, upper)
-        offsets = steps(start.shape) * (upper - lower) * genome.on_ramp
+        offsets = steps(start.size).reshape(start.shape) * (upper - lower) * genome.on_ramp
         offsets[0] = 0.0  # the plain trapezoid itself takes part
         start = np.clip(start + np.where(genome.integer, np.rint(offsets), offsets), lower, upper)
 
