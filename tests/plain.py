@@ -132,3 +132,13 @@ def dolph_widths_deg(elements, sidelobe_db, spacing=0.5):
         float(2 * np.degrees(np.arcsin(np.arccos(point / x0) / (np.pi * spacing))))
         for point in points
     )
+
+
+def shoulder(strength):
+    """A Hann line with a second beam on its skirt, which has a top of its own above strength 1."""
+    x, taper = (np.arange(16) - 7.5) / 2, np.hanning(18)[1:-1]
+    second = np.exp(-2j * np.pi * x * 0.24)
+    u = np.linspace(0.1, 0.23, 20_001)
+    # Both fields are real, so the slope first touches zero at the least ratio of their slopes.
+    falls, rises = (np.diff(field(x, 0, w, u).real) for w in (taper, taper * second))
+    return x, taper * (1 + strength * (-falls / rises).min() * second)

@@ -69,7 +69,8 @@ class Pattern:
                 "give direction cosines with u² + v² ≤ 1."
             )
         y = np.zeros(len(design)) if self.is_line else design.y
-        check_size(len(design), float(np.ptp(design.x)), float(np.ptp(y)), self._aim.reach)
+        height = 0.0 if self.is_line else max(float(np.ptp(y)), 1e-6)  # a disc has its own limits
+        check_size(len(design), float(np.ptp(design.x)), height, self._aim.reach)
         self._factor = ArrayFactor(design.x, y, design.weights)
         kind = LineSurface if self.is_line else PlaneSurface
         gain = None if self.element.is_isotropic else self._gain

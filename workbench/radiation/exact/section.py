@@ -78,12 +78,10 @@ class Section:
         return max((level for level in levels if level), default=None)
 
     def _minimum(self, angle: float) -> float:
-        """A minimum's angle; the horizon's, where an element radiates nothing beyond that."""
-        if self._height(angle) > -_ON_HORIZON:
-            return angle
+        """A minimum's angle; the horizon's, where nothing is radiated between the two."""
         horizon = self._horizon(angle)
-        behind = self._curve(np.linspace(horizon, angle, 9)[1:])
-        return horizon if behind.max() <= self._noise else angle
+        between = self._curve(np.linspace(horizon, angle, 9)[1:])
+        return horizon if between.max() <= self._noise else angle
 
     def _horizon(self, side: float) -> float:
         """The angle at which the circle passes behind the array, on the side of this sign."""
