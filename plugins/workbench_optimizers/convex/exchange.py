@@ -16,7 +16,9 @@ from workbench_optimizers.convex.limits import Limit, linear
 from workbench_optimizers.convex.weights import Weights
 from workbench_optimizers.convex.window import Window
 
-_SETTLED = linear(0.001)  # the excess between the directions at which the rounds end
+# The excess between the directions at which the rounds end, on a line and on a plane. A plane's
+# sidelobes form ridges, along which a peak can slide for many rounds.
+_SETTLED = {True: linear(0.001), False: linear(0.004)}
 _MOST_ROUNDS = 60
 _SMALLEST_SCALE = 1e-7
 _SILENT = 1e-10  # the host's floor of −200 dB
@@ -95,7 +97,7 @@ class Exchange:
         self._window, self._weights = window, window.weights
         self._limits, self._lowered, self._to_limits = (*lowered, *held), len(lowered), to_limits
         self._cuts: list[_Cuts] = []
-        self._rounds = 0
+        self._rounds, self._settled = 0, _SETTLED[window.is_line]
         self.solution: Solution | None = None
         """The latest; None before the first round, and if the held limits admit no design."""
         self.is_done = False
@@ -133,9 +135,10 @@ class Exchange:
             level = max(each.level, _SILENT)
             if index < self._lowered:
                 rescaled = max(level, _SMALLEST_SCALE)
-                grown |= self._to_limits and not 0.99 < rescaled / cuts.level < 1.01
+                # A solver's tolerance is relative to the last level, which must be near this one.
+                grown |= abs(math.log(rescaled / cuts.level)) > (0.01 if self._to_limits else 1.0)
                 cuts.level = rescaled
-            u, v, hidden = self._peaks(pattern, cuts.limit, level * _SETTLED)
+            u, v, hidden = self._peaks(pattern, cuts.limit, level * self._settled)
             hides_lobe |= hidden
             grown |= self._add(cuts, u, v, z, level)
         self.solution = Solution(self._weights, z, evidence, hides_lobe)
@@ -159,7 +162,7 @@ class Exchange:
         rows = self._weights.rows(u, v)
         cuts.gain = float(self._weights.problem.gain(u, v).max(initial=cuts.gain))
         probes = abs(rows @ np.random.default_rng(0).normal(size=(rows.shape[1], 2)))
-        marks = (probes / len(self._weights.x) ** 0.5).round(8) @ [1, 1j]
+        marks = (probes / len(self._weights.x) ** 0.5).round(4) @ [1, 1j]
         first = np.sort(np.unique(marks, return_index=True)[1])
         rows = rows[first]
         return np.stack([rows] if self._weights.is_real else [rows.real, rows.imag], axis=1)
@@ -184,7 +187,7 @@ class Exchange:
     def _add(self, cuts: _Cuts, u: Floats, v: Floats, z: Floats, level: float) -> bool:
         """Add directions to a limit; say whether that cuts off z."""
         rows = self._new_rows(cuts, u, v) if len(u) else cuts.rows[:0]
-        if not (np.linalg.norm(rows @ z, axis=1) > level * _SETTLED**0.5).any():
+        if not (np.linalg.norm(rows @ z, axis=1) > level * self._settled**0.5).any():
             return False
         if self._weights.is_real:
             rows *= np.where(rows @ z < 0, -1.0, 1.0)[..., None]
@@ -199,7 +202,7 @@ class Exchange:
         blocks = []
         for index, cuts in enumerate(self._cuts):
             # Aiming a hair low lets a held limit end up met, not merely within its tolerance.
-            aim = 1 / _SETTLED if cuts.limit.regions else 1.0
+            aim = 1 / self._settled if cuts.limit.regions else 1.0
             head = ratios[index] if index < extra else beam_row * aim
             rows = np.pad(cuts.rows / cuts.level, ((0, 0), (0, 0), (0, extra)))
             heads = np.broadcast_to(head, (len(rows), 1, len(head)))

@@ -15,8 +15,11 @@ Shape = tuple[int, int]
 """So many second-order cones of so many rows each. A cone of one row is an inequality."""
 
 _MOST_STEPS = 80
-_CONVERGED = 1e-8
-_USABLE = 1e-5
+# The optimum is near 1, so this gap is 0.001 dB. A smaller one would let the design gain its last
+# digits between the sampled directions, and each round would have to take them back.
+_CONVERGED = 1e-4
+_USABLE = 1e-3
+_MISFIT_WEIGHT = 1e3
 _TO_BOUNDARY = 0.99
 
 
@@ -37,7 +40,8 @@ def interior_point(
     for _ in range(_MOST_STEPS):
         pause()
         primal_misfit, dual_misfit = matrix @ x + slack - rhs, matrix.T @ dual + cost
-        error = max(slack @ dual, abs(primal_misfit).max(), abs(dual_misfit).max())
+        misfit = max(abs(primal_misfit).max(), abs(dual_misfit).max())
+        error = max(slack @ dual, _MISFIT_WEIGHT * misfit)
         if error < least:
             best, least = (x, dual), error
         is_ray = np.linalg.norm(dual_misfit - cost) < -1e-8 * (rhs @ dual)

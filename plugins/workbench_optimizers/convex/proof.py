@@ -12,7 +12,7 @@ from workbench_optimizers.convex.structure import Factor
 from workbench_optimizers.convex.weights import Weights
 from workbench_optimizers.convex.window import Window
 
-ALLOWANCE = 2e11
+ALLOWANCE = 1.6e11
 """The most work that a proof may take: some seconds. Any round's multipliers give a true bound."""
 
 _MOST_SETTINGS = 400

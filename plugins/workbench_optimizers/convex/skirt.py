@@ -92,6 +92,10 @@ class SkirtSearch:
             if failures == 2 or stretch > widest:
                 return
 
+    def refine(self, design: Design) -> None:
+        """Start from one design only."""
+        self._descend(design, 1.0)
+
     def _is_held_by_width(self, plain: Design) -> bool:
         """Try the widest beam allowed; if the result is that wide, other starts gain nothing."""
         if not any(width.max_deg for width in self._goals.widths):

@@ -67,6 +67,7 @@ class Synthesis:
         self._kind = problem.objectives[aim.index].kind
         # Where complexity is an objective, the best of every structure may be on the front.
         self._wants_every_structure = any(each.kind == "complexity" for each in problem.objectives)
+        self._is_alternating = False
         self.best: Found | None = None
 
     @property
@@ -146,7 +147,8 @@ class Synthesis:
         return points[: 40 if self._wants_every_structure else 1] or [factor.held]
 
     def _alternate(self, point: Floats, factors: list[Factor]) -> None:
-        for _ in range(_MOST_SWEEPS):
+        for sweep in range(_MOST_SWEEPS):
+            self._is_alternating = bool(sweep or self._problem.beam.half_width)
             before = self.best.rank if self.best else _WORST
             for factor in factors:
                 if self.is_optimal:
@@ -171,6 +173,8 @@ class Synthesis:
 
     def _least_drr(self, weights: Amplitudes, held: Floats) -> Found | None:
         """Bisection: for a given dynamic range, meeting the constraints is a convex question."""
+        if (plain := self._keep(self._problem.design(held), held)).rank == (0.0, 1.0):
+            return plain
         low, high, best = 1.0, _WIDEST_DRR, self._lowest(weights, held)
         while best is not None and not best.rank[0] and min(high, best.rank[1]) > 1.0005 * low:
             middle = math.sqrt(low * min(high, best.rank[1]))
@@ -202,7 +206,10 @@ class Synthesis:
             meter = self._programs.meter
             meter.allowance = meter.spent + _SKIRT_ALLOWANCE
             search = SkirtSearch(weights, goals, self._programs, judge)
-            search.run(self._plain(held), found[0].design if found else None)
+            if self._is_alternating:
+                search.refine(self._problem.design(held))
+            else:
+                search.run(self._plain(held), found[0].design if found else None)
             meter.allowance = math.inf
         return min(found, key=lambda each: each.rank, default=None)
 
