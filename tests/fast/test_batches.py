@@ -5,8 +5,8 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from fleets import fleet
-from workbench import Annulus, Beam, Ceiling, CosineElement, Cut
+from fleets import fleet, one_design
+from workbench import Annulus, Beam, Ceiling, CosineElement, Cut, InputError
 
 BATCHES = [
     (16, {"mirrored": True}),
@@ -74,3 +74,8 @@ def test_a_huge_batch_needs_little_memory():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8e6
+
+
+def test_an_aperture_too_large_to_search_is_refused():
+    with pytest.raises(InputError, match="check the unit of length"):
+        one_design([0, 900, 70], 1.0, [0, 20, 900]).read().peak_sidelobe_db()

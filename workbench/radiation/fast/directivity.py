@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from workbench.radiation.arrays import Arrays
 from workbench.radiation.directivity import (
-    quadrature,
     power_matrix,
+    quadrature,
     sphere_power,
     strongest_on_cone,
 )

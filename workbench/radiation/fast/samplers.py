@@ -164,7 +164,8 @@ class NUFFT(Sampler):
         import finufft
 
         shape = tuple(axis.count for axis in self._axes)
-        plan = finufft.Plan(1, shape, eps=1e-9, isign=1, nthreads=1, upsampfac=2.0)
+        error = max(1e-9, 1e-15 * max(shape))  # it refuses less than its own rounding
+        plan = finufft.Plan(1, shape, eps=error, isign=1, nthreads=1, upsampfac=2.0)
         places = [centred(p) for p in (arrays.x, arrays.y)[: len(shape)]]
         # The transform's modes are counted from the middle sample.
         middles = [axis.start + axis.count // 2 * axis.step for axis in self._axes]

@@ -153,8 +153,8 @@ def _highest(
         here = around[k + 1]
         if here > 0.5 * best:
             bend = 2 * here - around[k] - around[k + 2]
-            # A parabola rises at most an eighth of its bend above its highest sample.
-            if here + 0.25 * bend > best and here >= max(around[k], around[k + 2]):
+            # A parabola rises at most an eighth of its bend; a narrow or a flat top rises more.
+            if 1.003 * here + 0.3 * bend > best and here >= max(around[k], around[k + 2]):
                 best = max(best, _crest(field, gain, power, first + k, low, high))
     return best
 

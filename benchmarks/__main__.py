@@ -1,0 +1,89 @@
+"""Run the benchmarks and print their tables in Markdown."""
+
+import argparse
+import os
+import platform
+import re
+import sys
+from importlib import import_module, metadata
+from pathlib import Path
+
+CASES = {
+    "positions": "evaluation",
+    "amplitudes": "evaluation",
+    "planar": "evaluation",
+    "trapezoid-ga": "methods",
+    "iterative-fft": "methods",
+    "host": "evaluation",
+    "startup": "commands",
+    "jobs": "commands",
+    "scale": "scale",
+    "convex": "optimum",
+    "reporting": "reporting",
+}
+"""Each case's module, which has a generator of rows under the case's name."""
+
+_PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+_FIGURES = re.compile(r"(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)", re.DOTALL)
+
+
+def main() -> int:
+    """0 if every case ran and agreed with its baseline; a missed goal is shown, not raised."""
+    options = _options()
+    for pool in ("OMP", "OPENBLAS", "MKL", "NUMBA"):  # before NumPy is imported
+        os.environ[f"{pool}_NUM_THREADS"] = "1"
+    from benchmarks.harness import Cost, Disagreement, Ratio, line, table
+
+    rows, failed = [], []
+    for name in options.cases or CASES:
+        case = getattr(import_module(f"benchmarks.{CASES[name]}"), name.replace("-", "_"))
+        try:
+            for row in case(options):
+                rows.append(row)
+                print(line(row), end="", file=sys.stderr)
+        except Disagreement as error:
+            failed.append(f"{name}: {error}")
+        except ModuleNotFoundError as error:
+            failed.append(f"{name}: {error}. Install benchmarks/requirements.txt.")
+    kinds = ([row for row in rows if isinstance(row, kind)] for kind in (Ratio, Cost))
+    text = "\n".join([_hardware(), *(table(some) for some in kinds if some)])
+    print("\n" + text)
+    for failure in failed:
+        print(f"Failed, {failure}", file=sys.stderr)
+    if options.write and not failed:
+        _PAGE.write_text(_FIGURES.sub(lambda _: text, _PAGE.read_text("utf-8")), "utf-8")
+    return 1 if failed else 0
+
+
+def _options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("cases", nargs="*", help=f"any of {', '.join(CASES)}; all by default")
+    parser.add_argument("--station", help="a layout for `scale`: east,north in metres, no header")
+    parser.add_argument("--write", action="store_true", help="put the tables in the manual")
+    options = parser.parse_args()
+    if unknown := [name for name in options.cases if name not in CASES]:
+        parser.error(f"there is no case '{unknown[0]}': choose among {', '.join(CASES)}")
+    if options.write and options.cases:
+        parser.error("--write replaces all the tables: name no case")
+    if options.station:
+        options.station = str(Path(options.station).resolve())
+        if not Path(options.station).is_file():
+            parser.error(f"there is no file {options.station}")
+    return options
+
+
+def _hardware() -> str:
+    processor, info = platform.processor() or platform.machine(), Path("/proc/cpuinfo")
+    if info.exists() and (found := re.search(r"model name\s*: (.*)", text := info.read_text())):
+        processor = found[1] + (" with AVX-512" if "avx512f" in text else "")
+    versions = ", ".join(
+        f"{name} {metadata.version(name)}" for name in ("numpy", "numba", "finufft")
+    )
+    return (
+        f"Hardware: {processor}, {os.cpu_count()} cores, {platform.system()}.\n"
+        f"Python {platform.python_version()}, {versions}.\n"
+    )
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,144 @@
+"""The cost of scoring candidates, and of one large pattern."""
+
+import tempfile
+from dataclasses import replace
+
+import numpy as np
+
+import workbench
+from benchmarks import scripts
+from benchmarks.harness import Ratio, agree, endless_run, race
+
+BATCH = 64
+_SCRIPT = "the usual script: `exp(outer)` per candidate, 32 samples per lobe, u ≥ 0"
+_SAMPLING_DB = 0.03  # the script's own error: it misses a peak by up to half a sample
+
+
+def positions(options):
+    """Moving elements."""
+    problem = workbench.load_problem("aperiodic-16")
+    yield _against_script(problem, "positions, `aperiodic-16`", 200)
+
+
+def amplitudes(options):
+    """Fixed elements."""
+    problem = workbench.load_problem("trapezoid-40")
+    work = "amplitudes, `trapezoid-40`"
+    yield _against_script(problem, work, 300)
+
+    batches, evaluate = _workload(problem)
+    x, u = problem.layout.x, _directions(problem)
+    basis = scripts.cosine_basis(x, u[u >= problem.beam.half_width])
+    halves = [problem.decode(batch).amplitude[:, len(x) // 2 :].copy() for batch in batches]
+    ours_s, floor_s = race(evaluate, lambda: [scripts.floor(h, basis) for h in halves], rounds=25)
+    # The floor sees nothing inside the window, so it is held to that part of the pattern.
+    beyond = workbench.Cut(problem.beam.half_width, 1.0)
+    ours = problem._meter.read(problem.decode(batches[0])).highest_db(beyond)
+    theirs = 20 * np.log10(scripts.floor(halves[0], basis) / (2 * halves[0].sum(axis=1)))
+    count = len(batches) * BATCH
+    name = "the floor: one real matrix product with abs and max"
+    yield Ratio(
+        work, name, ours_s / count, floor_s / count, agree(ours, theirs, _SAMPLING_DB), at_most=3
+    )
+
+
+def planar(options):
+    """One pattern of many elements in arbitrary places."""
+    from phased_array import array_factor_uv
+
+    rng = np.random.default_rng(0)
+    (x, y), amplitude = rng.uniform(-16, 16, (2, 4096)), rng.uniform(0.2, 1, 4096)
+    design, axis = workbench.Design(x, y, amplitude), np.linspace(-1, 1, 512)
+    rows = [100, 255]
+    u, v = np.meshgrid(axis, axis[rows])
+
+    def ours():
+        return workbench.Pattern(design, workbench.Beam()).grid_db(axis, axis)
+
+    def theirs():
+        return array_factor_uv(u, v, x, y, design.weights, 2 * np.pi)
+
+    visible = np.hypot(u, v) <= 1
+    expected = 20 * np.log10(abs(theirs()) / amplitude.sum())
+    agreement = agree(ours()[rows][visible], expected[visible], 0.005)
+    ours_s, part_s = race(ours, theirs, rounds=5)
+    yield Ratio(
+        "4,096 arbitrary planar elements, 512×512 directions",
+        f"`array_factor_uv` of phased-array-modeling, on {len(rows)} of the 512 rows, scaled",
+        ours_s, part_s * len(axis) / len(rows), agreement, at_least=1000,
+    )  # fmt: skip
+
+
+class Sphere(workbench.Objective):
+    """The function that `ioh` is timed on, so that no pattern is computed."""
+
+    kind = "sphere"
+
+    def value(self, readings, problem):
+        amplitude = readings.arrays.amplitude
+        return np.einsum("ij,ij->i", amplitude, amplitude)
+
+
+def host(options):
+    """Bounds, decoding, counting, ranking and the trace, around a function that costs nothing."""
+    import ioh
+
+    dimension = 13
+    tables = {
+        "geometry": {"kind": "linear", "elements": dimension},
+        "beam": {"half_width_u": 0.3},
+        "controls": [{"kind": "amplitude"}],
+        "objectives": [{"kind": "peak-sidelobe"}],
+    }
+    problem = replace(workbench.load_problem(tables), objectives=(Sphere(),))
+    batches, evaluate = _workload(problem, 400)
+    peer = ioh.get_problem("Sphere", instance=1, dimension=dimension)
+    shifted = [(batch + peer.optimum.x).tolist() for batch in batches]  # it is fastest on lists
+    with tempfile.TemporaryDirectory() as folder:
+        logger = ioh.logger.Analyzer(root=folder)
+        peer.attach_logger(logger)
+        ours_s, singly_s, batched_s = race(
+            evaluate,
+            lambda: [peer(point) for batch in shifted for point in batch],
+            lambda: [peer(batch) for batch in shifted],
+        )
+        theirs = np.array(peer(shifted[0])) - peer.optimum.y
+        logger.close()
+    agreement = agree(endless_run(problem).evaluate(batches[0]).cost, theirs, 1e-9, "")
+    work, count = "the host's own cost per evaluation, trace included", len(batches) * BATCH
+    for calls, peer_s in (("a call per candidate", singly_s), ("a call per batch", batched_s)):
+        name = f"`ioh`'s sphere with its default logger, {calls}"
+        yield Ratio(work, name, ours_s / count, peer_s / count, agreement, at_most=0.5)
+
+
+def _workload(problem, count=100):
+    """Batches of random candidates, and a job that passes them through a new run."""
+    rng = np.random.default_rng(0)
+    batches = [problem.space.sample(rng, BATCH) for _ in range(count)]
+
+    def evaluate():
+        run = endless_run(problem)
+        for batch in batches:
+            run.evaluate(batch)
+
+    evaluate()
+    return batches, evaluate
+
+
+def _directions(problem):
+    u = scripts.directions(problem.extent[0], problem.beam.reach)
+    return np.union1d(u, [problem.beam.half_width or 0.0])
+
+
+def _against_script(problem, work, goal):
+    batches, evaluate = _workload(problem)
+    designs = [problem.design(point) for point in batches[0]]
+    u, half_width = _directions(problem), problem.beam.half_width or np.inf
+
+    def script():
+        return [scripts.peak_sidelobe_db(d.x, d.amplitude, u, half_width) for d in designs]
+
+    agreement = agree(endless_run(problem).evaluate(batches[0]).cost, script(), _SAMPLING_DB)
+    ours_s, script_s = race(evaluate, script, rounds=25)
+    ours_s /= len(batches) * BATCH
+    return Ratio(work, _SCRIPT, ours_s, script_s / BATCH, agreement, at_least=goal)
