@@ -28,7 +28,7 @@ def problem_answer(problem: ProblemSummary) -> list[str]:
     """The sentences on one problem, the main one first."""
     verdict = problem.verdict
     failures = _failures(sum(len(row.failures) for row in problem.standings))
-    if problem.bound.infeasible:
+    if problem.bound.infeasible and not any(row.feasible for row in problem.standings):
         return ["No design can meet this problem's constraints.", problem.bound.message, *failures]
     if verdict is None:
         return ["No method ran on this problem.", *_published(problem, None)]
@@ -117,10 +117,9 @@ def _sureness(problem: ProblemSummary, verdict: Verdict) -> Iterator[str]:
         return
     one = len(verdict.leaders) == 1
     if verdict.seeds_needed:
-        seeds = min(len(row.runs) for row in (*verdict.leaders, *verdict.undecided))
         yield (
-            f"Too few seeds to tell, so no winner is named: {len(problem.standings)} methods take "
-            f"at least {verdict.seeds_needed}, not {seeds}."
+            f"Too few seeds to tell, so no winner is named: with {len(problem.standings)} methods "
+            f"it takes at least {verdict.seeds_needed}."
         )
     elif verdict.undecided:
         yield (
@@ -129,7 +128,7 @@ def _sureness(problem: ProblemSummary, verdict: Verdict) -> Iterator[str]:
         )
     else:
         others = verdict.others
-        rivals = others[0].label if len(others) == 1 else f"each of the other {len(others)} methods"
+        rivals = _names(others) if len(others) <= 2 else f"each of the other {len(others)} methods"
         p = _p(verdict.p_holm, at_most=len(verdict.leaders) * len(others) > 1)
         yield f"{'It beats' if one else 'They beat'} {rivals} significantly ({p})."
 

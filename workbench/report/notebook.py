@@ -145,7 +145,9 @@ def _study_figure(study: Study) -> "Figure":
 
 @table.register(Result)
 def _result_table(result: Result) -> "DataFrame":
-    return data_frame(records.aligned((result, each) for each in result.front or (result.best,)))
+    return data_frame(
+        records.records([replace(result, best=each) for each in result.front] or [result])
+    )
 
 
 @table.register(Study)

@@ -64,7 +64,7 @@ def write_report(study: Study, folder: str | os.PathLike[str]) -> Path:
         sections=sections,
         marks={label: mark(style) for label, style in looks.items()},
         structural=ranking.STRUCTURAL_NOTE * bool(summary.structural),
-        provenance=[*study.provenance.items(), *_versions(study)],
+        provenance=(dict(study.provenance) | _libraries(study)).items(),
     )
     return write_text(folder / "report.html", page)
 
@@ -111,7 +111,8 @@ def write_figures(panels: Iterable["Panel"], folder: Path, stem: str) -> list["P
     return pictures
 
 
-def _versions(study: Study) -> list[tuple[str, str]]:
-    """The libraries that the runs were made with, which need not be those installed now."""
+def _libraries(study: Study) -> dict[str, str]:
+    """Those that the runs were made with, for a study that does not list them itself."""
     used = sorted({pair for run in study.runs for pair in run.versions.items()})
-    return [("Libraries", ", ".join(" ".join(pair) for pair in used))] if used else []
+    listed = not used or "Libraries" in study.provenance
+    return {} if listed else {"Libraries": ", ".join(" ".join(pair) for pair in used)}

@@ -3,10 +3,9 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
-from workbench.model.measurement import Measurement
 from workbench.model.result import Result
 from workbench.report.text import printable
 
@@ -20,12 +19,7 @@ _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 def records(results: Iterable[Result]) -> list[dict[str, Any]]:
     """One record for each result. All have the same keys, with None where there is no figure."""
-    return aligned((result, result.best) for result in results)
-
-
-def aligned(designs: Iterable[tuple[Result, Measurement | None]]) -> list[dict[str, Any]]:
-    """One record for each design, with the run that it came from."""
-    pairs = [(result, _figures(result, measured)) for result, measured in designs]
+    pairs = [(result, _figures(result)) for result in results]
     keys = {key: None for _, figures in pairs for key in figures}
     keys = dict.fromkeys(sorted(keys, key=lambda key: not key.startswith("objective")))
     return [
@@ -47,8 +41,8 @@ def csv_text(rows: list[dict[str, Any]]) -> str:
     return buffer.getvalue()
 
 
-def _figures(result: Result, measured: Measurement | None) -> Mapping[str, float | None]:
-    if measured is None:
+def _figures(result: Result) -> dict[str, float | None]:
+    if (measured := result.best) is None:
         return {}
     signs = [axis.sign for axis in result.brief.objectives] if result.brief else None
     objectives = {

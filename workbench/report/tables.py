@@ -26,8 +26,6 @@ class Cell:
     """A second, smaller line on the page."""
     method: str | None = None
     """The method that the cell names, whose mark the page puts before it."""
-    link: str = ""
-    """The id of a place on the page."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A panel is one drawing with its words. It becomes a figure of its own, or part of a larger."""
 
+import io
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from workbench.report.drawing.sheet import (
     WIDTH_IN,
     add_key,
     figure_of,
+    fit_left_margin,
     house_style,
     literal,
     new_axes,
@@ -41,19 +43,29 @@ class Panel:
             if self.rows:
                 axes = new_rows(self.rows, right_in=self.right_in)
             elif self.square:
-                axes = new_axes(_SQUARE_IN, left_in=0.66, right_in=WIDTH_IN - 0.66 - _SQUARE_IN)
+                axes = new_axes(_SQUARE_IN, left_in=0.7, right_in=WIDTH_IN - 0.7 - _SQUARE_IN)
             else:
                 axes = new_axes()
             self.draw(axes)
+            fit_left_margin(axes)
             add_key(axes)
         return figure_of(axes)
+
+
+class _NotebookFigure(Figure):
+    """A notebook shows an ordinary figure only once pyplot has been loaded."""
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png")
+        return buffer.getvalue()
 
 
 def combined(panels: Sequence[Panel], title: str = "") -> Figure:
     """One figure of several panels, two abreast, with ordinary axes and legends to edit."""
     columns, rows = min(len(panels), 2) or 1, math.ceil(len(panels) / 2) or 1
     with house_style():
-        figure = Figure(figsize=(5.2 * columns, 3.3 * rows + 0.3), layout="constrained")
+        figure = _NotebookFigure(figsize=(5.2 * columns, 3.3 * rows + 0.3), layout="constrained")
         for number, panel in enumerate(panels, 1):
             axes = figure.add_subplot(rows, columns, number)
             panel.draw(axes)

@@ -40,7 +40,7 @@ def draw_pattern(
     style = style or look(0)
     name = literal(label, 40) if label and not style.on_request else None
     # Dashes would blur the lobes, and so would a thick line where they crowd.
-    width = (0.9 if leading else 0.5) * (0.6 if is_crowded(pattern) else 1.0)
+    width = (1.0 if leading else 0.6) * (0.6 if is_crowded(pattern) else 1.0)
     line = style.line() | {"linewidth": width, "linestyle": "-"}
     axes.plot(_abscissa(pattern, along, places), level_db, label=name, **line)
 
@@ -62,7 +62,7 @@ def draw_mask(
         for low, high in _stretches(x, inside):
             point = {"marker": "v", "markersize": 4} if high - low < 0.004 * np.ptp(x) else {}
             axes.plot(
-                [low, high], [level_db] * 2, color=MASK, lw=1.1, zorder=3, label=label, **point
+                [low, high], [level_db] * 2, color=INK, lw=1.3, zorder=3, label=label, **point
             )
             label = None
             if shaded:

@@ -24,13 +24,13 @@ from workbench.report.drawing.looks import FAINT, INK, MUTED
 from workbench.report.text import printable, shortened
 
 WIDTH_IN = 4.0
-SMALL_PT = 7.0
-_BOTTOM_IN, _TOP_IN = 0.42, 0.1
-_KEY_ROW_IN, _KEY_LINE_IN, _KEY_GAP_IN = 0.145, 0.26, 0.12
+SMALL_PT = 7.5
+_HEIGHT_IN, _BOTTOM_IN, _TOP_IN = 2.15, 0.42, 0.1
+_KEY_ROW_IN, _KEY_LINE_IN, _KEY_GAP_IN = 0.15, 0.24, 0.08
 
 _STYLE: dict[str, Any] = {
-    "font.size": 8, "xtick.labelsize": SMALL_PT, "ytick.labelsize": SMALL_PT,
-    "legend.fontsize": SMALL_PT, "legend.frameon": False, "axes.titlesize": 8.5,
+    "font.size": 8.5, "xtick.labelsize": SMALL_PT, "ytick.labelsize": SMALL_PT,
+    "legend.fontsize": SMALL_PT, "legend.frameon": False, "axes.titlesize": 9,
     "text.color": INK, "axes.labelcolor": INK, "xtick.labelcolor": INK, "ytick.labelcolor": INK,
     "axes.edgecolor": MUTED, "xtick.color": MUTED, "ytick.color": MUTED,
     "axes.linewidth": 0.6, "xtick.major.width": 0.6, "ytick.major.width": 0.6,
@@ -60,7 +60,9 @@ def literal(text: str, length: int = 60) -> str:
     return f"\u200b{shown}" if shown.startswith("_") else shown
 
 
-def new_axes(height_in: float = 2.15, *, left_in: float = 0.56, right_in: float = 0.14) -> Axes:
+def new_axes(
+    height_in: float = _HEIGHT_IN, *, left_in: float = 0.56, right_in: float = 0.14
+) -> Axes:
     """Axes of this height on a figure of their own."""
     total_in = height_in + _BOTTOM_IN + _TOP_IN
     figure = Figure(figsize=(WIDTH_IN, total_in))
@@ -77,19 +79,27 @@ def new_rows(labels: Sequence[str], *, right_in: float = 0.14) -> Axes:
     """Axes with one named row for each label, the first on top at y = 0."""
     names = [literal(label, 30) for label in labels]
     left_in = max(map(text_width_in, names)) + 0.16
-    axes = new_axes(max(0.165 * len(names), 0.6) + 0.08, left_in=left_in, right_in=right_in)
-    name_rows(axes, names)
-    return axes
-
-
-def name_rows(axes: Axes, names: Sequence[str]) -> None:
-    """Write names, already `literal`, beside the rows at y = 0, 1, … from the top."""
+    axes = new_axes(
+        len(names) * min(max(_HEIGHT_IN / len(names), 0.165), 0.36),
+        left_in=left_in,
+        right_in=right_in,
+    )
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.set_yticks([])
     axes.spines["left"].set_visible(False)
     beside = axes.get_yaxis_transform()
     for row, name in enumerate(names):
-        axes.text(-0.025, row, name, transform=beside, ha="right", va="center", size=SMALL_PT)
+        axes.text(-0.02, row, name, transform=beside, ha="right", va="center", size=SMALL_PT)
+    return axes
+
+
+def fit_left_margin(axes: Axes) -> None:
+    """Widen the margin of axes from `new_axes` if their tick labels need more room."""
+    labels = axes.yaxis.get_major_formatter().format_ticks(list(axes.yaxis.get_majorticklocs()))
+    needed = (max(map(text_width_in, labels), default=0.0) + 0.33) / WIDTH_IN
+    left, bottom, width, height = axes.get_position(original=True).bounds
+    if needed > left:
+        axes.set_position((needed, bottom, left + width - needed, height))
 
 
 def add_key(axes: Axes) -> None:

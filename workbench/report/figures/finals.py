@@ -57,7 +57,7 @@ def spread_panels(problem: ProblemSummary, looks: Looks) -> Iterator[Panel]:
     caption += f" Only the best {_MOST_ROWS} methods are drawn." * (
         len(problem.standings) > _MOST_ROWS
     )
-    right_in = 0.14 + 0.047 * max(map(len, warnings))
+    right_in = 0.14 + 0.05 * max(map(len, warnings))
     yield Panel("distribution", "Final results", caption, draw, rows=names, right_in=right_in)
 
 
@@ -88,9 +88,7 @@ def best_design_panels(problem: ProblemSummary, looks: Looks) -> Iterator[Panel]
     bound_db = problem.bound_db if featured[0].feasible else None
     first, *others = design_panels(shown, problem.brief.mask, bound_db)
     which = "The best run of each method, at the end of its front. " if problem.scale else ""
-    hint = "Click a method's name in the table to see its best design. " * (
-        len(shown) > len(featured)
-    )
+    hint = "Pick a method to see its best design. " * (len(shown) > len(featured))
     yield replace(first, caption=f"{which}{hint}{first.caption}".strip())
     yield from others
 

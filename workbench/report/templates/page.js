@@ -18,28 +18,29 @@ for (const heading of document.querySelectorAll("table.sortable th")) {
   });
 }
 
-// A click on a method's name picks it out in every figure.
-const release = Object.assign(document.createElement("button"), { className: "picked", hidden: true });
-release.addEventListener("click", () => pick(null));
-document.body.append(release);
+// A method is picked out in every figure by a click on its name, or from a list that stays in view.
+const names = [...document.querySelectorAll("[data-pick]")];
+const picker = document.createElement("select");
+picker.className = "picker";
+picker.setAttribute("aria-label", "Pick out a method");
+picker.add(new Option("All methods", ""));
+for (const [index, name] of new Map(names.map((name) => [name.dataset.pick, name.title]))) {
+  picker.add(new Option(name, index));
+}
+if (picker.length > 2) document.body.append(picker);
 
-function pick(button) {
-  const index = button?.dataset.pick;
-  for (const name of document.querySelectorAll("[data-pick]")) {
-    name.setAttribute("aria-pressed", name.dataset.pick === index);
-  }
+function pick(index) {
+  picker.value = index;
+  for (const name of names) name.setAttribute("aria-pressed", name.dataset.pick === index);
   for (const part of document.querySelectorAll("[data-method]")) {
     part.classList.toggle("chosen", part.dataset.method === index);
   }
   for (const drawing of document.querySelectorAll("figure > svg")) {
     drawing.classList.toggle("picking", drawing.querySelector(".chosen") !== null);
   }
-  release.hidden = !button;
-  if (button) release.textContent = `${button.textContent} · show all`;
 }
 
-for (const button of document.querySelectorAll("[data-pick]")) {
-  button.addEventListener("click", () => {
-    pick(button.getAttribute("aria-pressed") === "true" ? null : button);
-  });
+picker.addEventListener("change", () => pick(picker.value));
+for (const name of names) {
+  name.addEventListener("click", () => pick(picker.value === name.dataset.pick ? "" : name.dataset.pick));
 }
