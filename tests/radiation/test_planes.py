@@ -7,6 +7,7 @@ from scipy.signal.windows import chebwin, taylor
 
 import plain
 from workbench import Annulus, Beam, Box, Ceiling, CosineElement, Cut, Design, Pattern
+from workbench.radiation.mask import mask_grid
 
 pytestmark = pytest.mark.filterwarnings("ignore:This window is not suitable")
 
@@ -204,3 +205,10 @@ def test_aperture_and_gap_are_distances_in_the_plane(side):
     metrics = Pattern(lattice(np.ones(side), np.ones(side), 0.4, turn_deg=10)).metrics()
     assert metrics["aperture"] == pytest.approx(0.4 * (side - 1) * np.sqrt(2))
     assert metrics["min_gap"] == pytest.approx(0.4)
+
+
+@pytest.mark.parametrize("region", [Cut(0.3, 0.5), Box(0.3, 0.5, 0.0, 0.0)], ids=str)
+@pytest.mark.parametrize("rows", [8, 9, 10, 11])
+def test_a_cut_weighs_a_sixteenth_of_a_lobe_wherever_the_cells_fall(region, rows):
+    grid = mask_grid([Ceiling(region, -40)], Beam(), False, (4.0, 3.5), rows / 7 * 4.5)
+    assert grid.weight.sum() == pytest.approx(0.2 / (16 * 4.0) / np.pi)

@@ -25,7 +25,7 @@ def power_matrix(x: Floats, y: Floats, element: ElementPattern | None = None) ->
     It is real where the element radiates alike at φ and φ + 180°, as all but tables do.
     """
     if element is None or element.is_isotropic:
-        return np.sinc(2 * np.hypot(x[:, None] - x, y[:, None] - y))
+        return np.asarray(np.sinc(2 * np.hypot(x[:, None] - x, y[:, None] - y)))
     matrix = np.zeros((len(x), len(x)), np.complex128)
     step = max(_BLOCK // len(x), 1)
     for directions, shares in quadrature(element, float(np.ptp(x)), float(np.ptp(y))):

@@ -94,7 +94,7 @@ class DipoleElement(ElementPattern):
     """A dipole in free space, along one of the axes; z is broadside."""
 
     length: Literal["short", "half-wave"] = "half-wave"
-    axis: Literal["x", "y", "z"] = "y"
+    axis: Literal["x", "y", "z"] = "x"
 
     def __post_init__(self) -> None:
         for key, valid in (("length", ("short", "half-wave")), ("axis", ("x", "y", "z"))):

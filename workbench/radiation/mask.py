@@ -59,12 +59,16 @@ def mask_grid(
     thin = _THIN_LOBES / max(*extent, 1.0)
     if is_line:
         u, v, size = _line_samples(regions, beam, step_u, thin)
+        cells = 0
     else:
-        u, v, size = _disc_samples(regions, beam, (step_u, step_v), thin)
+        (u, v, size), cells = _disc_samples(regions, beam, (step_u, step_v), thin)
     whole = min((10 ** (c.level_db / 20) for c in mask if c.region is None), default=math.inf)
     ceiling = np.where(beam.beyond_window(u, v), whole, np.inf)
     for region, level in pieces:
-        ceiling = np.where(region.contains(u, v), np.minimum(ceiling, level), ceiling)
+        inside = region.contains(u, v)
+        if _is_thin(region, thin):
+            inside[:cells] = False  # a cell whose midpoint falls on it lies mostly beside it
+        ceiling = np.where(inside, np.minimum(ceiling, level), ceiling)
     beyond_minima = whole if beam.half_width is None else math.inf
     keep = np.minimum(ceiling, beyond_minima) < np.inf
     total = 2 * beam.reach if is_line else math.pi * beam.reach**2
@@ -94,7 +98,8 @@ def _line_samples(regions: Sequence[Region], beam: Beam, step: float, thin: floa
 
 def _disc_samples(
     regions: Sequence[Region], beam: Beam, steps: tuple[float, float], thin: float
-) -> _Samples:
+) -> tuple[_Samples, int]:
+    """The disc's cells, then the narrow regions' own samples; and how many are cells."""
     own = {region: _narrow_samples(region, min(steps), thin) for region in regions}
     boxes = [box for box in regions if isinstance(box, Box) and own[box] is None]
     edges_u = [edge for box in boxes for edge in (box.u_low, box.u_high)] + _window_edges(beam, 0)
@@ -106,11 +111,17 @@ def _disc_samples(
     keep = np.hypot(u, v) <= beam.reach
     narrow = {region: samples for region, samples in own.items() if samples is not None}
     for region in narrow:
-        if not isinstance(region, Cut):
+        if not _is_thin(region, thin):
             keep &= ~region.contains(u, v)
     parts = [(u[keep], v[keep], size[keep]), *narrow.values()]
     u, v, size = (np.concatenate(column) for column in zip(*parts, strict=True))
-    return u, v, size
+    return (u, v, size), int(keep.sum())
+
+
+def _is_thin(region: Region, thin: float) -> bool:
+    if isinstance(region, Box):
+        return min(region.u_high - region.u_low, region.v_high - region.v_low) < thin
+    return isinstance(region, Cut)
 
 
 def _narrow_samples(region: Region, step: float, thin: float) -> _Samples | None:
@@ -119,7 +130,7 @@ def _narrow_samples(region: Region, step: float, thin: float) -> _Samples | None
         along, length = _at_least(region.low, region.high, step, thin)
         return *region.at(along), length * thin
     if isinstance(region, Box):
-        if min(region.u_high - region.u_low, region.v_high - region.v_low) >= thin:
+        if not _is_thin(region, thin):
             return None
         u, v, size = _product(
             _at_least(region.u_low, region.u_high, step, thin),

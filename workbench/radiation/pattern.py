@@ -282,10 +282,10 @@ class Pattern:
         factor, scale = self._factor, self._scale
 
         def sphere(u: Floats, v: Floats, w: Floats) -> Floats:
-            amplitude = np.abs(series(u) if series else factor.at(u + 1j * v))
+            amplitude: Floats = np.abs(series(u) if series else factor.at(u + 1j * v))
             if element.is_isotropic:
                 return amplitude
-            return amplitude * np.sqrt(sphere_power(element, u, v, w)) / scale
+            return np.asarray(amplitude * np.sqrt(sphere_power(element, u, v, w)) / scale)
 
         return Section(sphere, point, ways[across], factor.diameter, factor.noise)
 

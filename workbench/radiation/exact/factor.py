@@ -17,7 +17,7 @@ _DEGREES = np.arange(1, _TERMS)
 
 def phasors(first: Floats, second: Floats) -> Complexes:
     """exp(j2π·a·b) for every a of `first` and b of `second`."""
-    return np.exp(np.multiply.outer(first, 2j * np.pi * second))
+    return np.asarray(np.exp(np.multiply.outer(first, 2j * np.pi * second)))
 
 
 class ArrayFactor:
@@ -59,7 +59,8 @@ class ArrayFactor:
         if self._table is not None and len(self._table[0]) * len(u) <= 8 * _BLOCK:
             columns, rows, table = self._table
             if len(rows) * len(v) <= 8 * _BLOCK and min(table.shape) <= 256:
-                return np.linalg.multi_dot([phasors(v, rows), table, phasors(columns, u)])
+                factors = [phasors(v, rows), table, phasors(columns, u)]
+                return np.asarray(np.linalg.multi_dot(factors))
         count, size = len(self.x), len(u) * len(v)
         product_cost = count * (len(u) + len(v) + size / 100)
         if product_cost <= min(_NUFFT_START + 8 * count + 4 * size, 8 * _BLOCK):
@@ -97,7 +98,7 @@ class ArrayFactor:
         turns = np.multiply.outer(directions.real, self.x)
         if self.extent[1]:
             turns += np.multiply.outer(directions.imag, self.y)
-        return np.exp(2j * np.pi * turns)
+        return np.asarray(np.exp(2j * np.pi * turns))
 
     @cached_property
     def _table(self) -> tuple[Floats, Floats, Complexes] | None:

@@ -72,11 +72,11 @@ class LineSurface(Surface):
 
     def _curve(self, u: Floats) -> Floats:
         field = self.series(u)
-        return self.shaped(field, u + 0j) if self.gain else np.abs(field)
+        return self.shaped(field, u.astype(np.complex128)) if self.gain else np.abs(field)
 
     @cached_property
     def _turns(self) -> Tops:
-        return Tops(self.profile.place + 0j, self.profile.amplitude)
+        return Tops(self.profile.place.astype(np.complex128), self.profile.amplitude)
 
     @cached_property
     def _main_index(self) -> int:

@@ -86,7 +86,7 @@ class Surface(ABC):
 
         # In polar form the crease at the beam and the kink at the rim lie on the table's edges.
         radius, angle = np.linspace(0.0, self.reach, 41), np.radians(np.arange(-195, 196, 7.5))
-        directions = np.outer(radius, np.exp(1j * angle))
+        directions = np.asarray(np.outer(radius, np.exp(1j * angle)), np.complex128)
         table = self.shaped(np.ones_like(directions), directions)
         spline = RectBivariateSpline(radius, angle, table)
         return lambda at: np.maximum(spline.ev(np.abs(at), np.angle(at)), 0.0)
