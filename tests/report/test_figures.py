@@ -213,6 +213,18 @@ def test_results_plot_themselves(crowded, awkward):
         run("a", "failed").plot()
 
 
+def test_a_plot_shows_no_pattern_that_its_legend_does_not_name():
+    figure = study({f"m{index}": [-20 - index] for index in range(6)}).plot()
+    (axes,) = (axes for axes in figure.axes if axes.get_title(loc="left") == "Patterns")
+    assert [line.get_label() for line in axes.lines if line.get_visible()] == ["m5", "m4", "m3"]
+
+
+def test_the_widest_names_leave_room_for_the_drawing():
+    outcomes = {"W" * 80: [-20, "failed", (-9, 1.0)], "‱" * 40: [-21]}
+    figure = panels_of(study(outcomes))["distribution"].figure()
+    assert figure.axes[0].get_position().width > 0.2
+
+
 def test_pandas_tables(crowded):
     pytest.importorskip("pandas")
     frame = crowded.to_pandas()

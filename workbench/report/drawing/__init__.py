@@ -7,10 +7,11 @@ from workbench.report.drawing.elements import (
     draw_positions,
 )
 from workbench.report.drawing.export import Picture, picture, save_figure
+from workbench.report.drawing.key import add_key
 from workbench.report.drawing.looks import Look, look, looks_for
 from workbench.report.drawing.maps import draw_map
 from workbench.report.drawing.patterns import draw_mask, draw_pattern
-from workbench.report.drawing.sheet import add_key, house_style, literal, new_axes
+from workbench.report.drawing.sheet import house_style, literal, new_axes
 
 __all__ = [
     "Look",

@@ -71,8 +71,8 @@ def draw_positions(axes: Axes, design: Design, row: int = 0, style: Look | None 
     axes.plot(ends, [row, row], color=style.colour, lw=0.4, alpha=0.5, gid=style.tag)
     x = design.x[design.amplitude > 0]
     width = float(np.clip(130 / len(design), 0.25, 1.6))
-    stroke = {"marker": "|", "markersize": 7.0, "markeredgewidth": width, "linestyle": "none"}
-    axes.plot(x, np.full(len(x), row), **style.line() | stroke)
+    stroke = style.line(marker="|", markersize=7.0, markeredgewidth=width, linestyle="none")
+    axes.plot(x, np.full(len(x), row), **stroke)
     axes.set_xlabel("x (wavelengths)")
     axes.grid(False)
 
@@ -125,8 +125,9 @@ def _draw_along_x(
 ) -> None:
     order = np.argsort(design.x)
     options = style.marked(3.2) if len(design) <= _MARKED_UP_TO else style.line()
+    options["linewidth"] = 0.8
     name = literal(label, 40) if label and not style.on_request else None
-    axes.plot(design.x[order], values[order], label=name, **options | {"linewidth": 0.8})
+    axes.plot(design.x[order], values[order], label=name, **options)
     axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
     axes.set_xlabel("x (wavelengths)")
 

@@ -6,6 +6,7 @@ import re
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
 from markupsafe import Markup
@@ -56,16 +57,22 @@ def picture(figure: Figure, title: str, caption: str = "", stem: str = "") -> Pi
 
 def save_figure(figure: Figure, path: str | os.PathLike[str]) -> None:
     """Write the figure, whole or not at all, in the format that the extension names."""
-    for artist in figure.findobj(lambda artist: _ON_REQUEST in (artist.get_gid() or "")):
-        artist.set_visible(False)
+    hide_on_request(figure)
     content = _rendered(figure, Path(path).suffix.lower().lstrip("."))
     with replacing(path) as draft:
         draft.write_bytes(content)
 
 
+def hide_on_request(figure: Figure) -> None:
+    """Hide the lines that only a page can reveal."""
+    for line in (line for axes in figure.axes for line in axes.lines):
+        if _ON_REQUEST in (line.get_gid() or ""):
+            line.set_visible(False)
+
+
 def _rendered(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    options = {"metadata": _UNDATED[kind]} if kind in _UNDATED else {}
+    options: dict[str, Any] = {"metadata": _UNDATED[kind]} if kind in _UNDATED else {}
     with house_style():
         figure.savefig(buffer, format=kind, dpi=_RASTER_DPI, **options)
     return buffer.getvalue()

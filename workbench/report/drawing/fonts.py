@@ -14,6 +14,8 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
+from workbench.report.drawing.sheet import house_style
+
 _CHARACTERS = frozenset(map(chr, range(32, 127))) | frozenset("°±×−…†θφλ₀")
 
 
@@ -21,7 +23,9 @@ def use_slim_font(figure: Figure) -> None:
     """Set plain text in the slim copy, which lasts as long as this process."""
     if (path := _slim_font()) is None:
         return
-    for text in figure.findobj(Text):
+    with house_style():  # which ticks there are depends on it
+        texts = figure.findobj(Text)
+    for text in texts:
         plain = text.get_fontweight() == text.get_fontstyle() == "normal"
         if plain and _CHARACTERS.issuperset(text.get_text()):
             text.get_fontproperties().set_file(path)

@@ -39,10 +39,16 @@ class Look:
             return None
         return f"method {self.index}{' on-request' if self.on_request else ''}"
 
-    def line(self) -> dict[str, Any]:
+    def line(self, **changes: object) -> dict[str, Any]:
         """Arguments to `plot` for a line."""
         style = (0, self.dashes) if self.dashes else "-"
-        return {"color": self.colour, "linestyle": style, "linewidth": 1.1, "gid": self.tag}
+        return {
+            "color": self.colour,
+            "linestyle": style,
+            "linewidth": 1.1,
+            "gid": self.tag,
+            **changes,
+        }
 
     def points(self, size: float = 4.0) -> dict[str, Any]:
         """Arguments to `plot` for markers alone."""

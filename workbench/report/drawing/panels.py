@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from workbench.report.drawing.export import hide_on_request
+from workbench.report.drawing.key import add_key
 from workbench.report.drawing.sheet import (
     WIDTH_IN,
-    add_key,
     figure_of,
     fit_left_margin,
     house_style,
@@ -73,8 +74,12 @@ def combined(panels: Sequence[Panel], title: str = "") -> Figure:
             if panel.rows:
                 axes.set_yticks(range(len(panel.rows)), [literal(name, 30) for name in panel.rows])
                 axes.set_ylim(len(panel.rows) - 0.4, -0.6)
-            if axes.get_legend_handles_labels()[0]:
+            entries = len(axes.get_legend_handles_labels()[0])
+            if entries > 3:
                 axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0))
+            elif entries:
+                axes.legend(loc="upper right", frameon=True, edgecolor="none")
+        hide_on_request(figure)
         figure.suptitle(literal(title, 100))
         # Ticks are made when first drawn, and take the style that holds then.
         figure.draw_without_rendering()

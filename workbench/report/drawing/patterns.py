@@ -41,7 +41,7 @@ def draw_pattern(
     name = literal(label, 40) if label and not style.on_request else None
     # Dashes would blur the lobes, and so would a thick line where they crowd.
     width = (1.0 if leading else 0.6) * (0.6 if is_crowded(pattern) else 1.0)
-    line = style.line() | {"linewidth": width, "linestyle": "-"}
+    line = style.line(linewidth=width, linestyle="-")
     axes.plot(_abscissa(pattern, along, places), level_db, label=name, **line)
 
 
@@ -60,9 +60,16 @@ def draw_mask(
     label: str | None = "mask"
     for inside, level_db, shaded in _ceilings(pattern, along, places, mask):
         for low, high in _stretches(x, inside):
-            point = {"marker": "v", "markersize": 4} if high - low < 0.004 * np.ptp(x) else {}
+            point = high - low < 0.004 * np.ptp(x)
             axes.plot(
-                [low, high], [level_db] * 2, color=INK, lw=1.3, zorder=3, label=label, **point
+                [low, high],
+                [level_db] * 2,
+                color=INK,
+                lw=1.3,
+                zorder=3,
+                label=label,
+                marker="v" if point else "",
+                ms=4,
             )
             label = None
             if shaded:

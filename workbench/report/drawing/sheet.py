@@ -4,7 +4,6 @@ Margins are set in inches, not fitted: Matplotlib's layout engines and legends d
 several times over, which would be most of a report's time.
 """
 
-import math
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -15,7 +14,6 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from matplotlib.transforms import blended_transform_factory
@@ -26,7 +24,7 @@ from workbench.report.text import printable, shortened
 WIDTH_IN = 4.0
 SMALL_PT = 7.5
 _HEIGHT_IN, _BOTTOM_IN, _TOP_IN = 2.15, 0.42, 0.1
-_KEY_ROW_IN, _KEY_LINE_IN, _KEY_GAP_IN = 0.15, 0.24, 0.08
+_WIDEST_NAME_IN = 1.6
 
 _STYLE: dict[str, Any] = {
     "font.size": 8.5, "xtick.labelsize": SMALL_PT, "ytick.labelsize": SMALL_PT,
@@ -60,6 +58,13 @@ def literal(text: str, length: int = 60) -> str:
     return f"\u200b{shown}" if shown.startswith("_") else shown
 
 
+def fitted(shown: str, width_in: float) -> str:
+    """`literal` text, shortened until it is no wider than this in small type."""
+    plain = shown.replace(r"\$", "$")
+    attempts = (literal(plain, length) for length in range(len(plain), 2, -1))
+    return next((text for text in attempts if text_width_in(text) <= width_in), shown)
+
+
 def new_axes(
     height_in: float = _HEIGHT_IN, *, left_in: float = 0.56, right_in: float = 0.14
 ) -> Axes:
@@ -77,7 +82,7 @@ def new_axes(
 
 def new_rows(labels: Sequence[str], *, right_in: float = 0.14) -> Axes:
     """Axes with one named row for each label, the first on top at y = 0."""
-    names = [literal(label, 30) for label in labels]
+    names = [fitted(literal(label), _WIDEST_NAME_IN) for label in labels]
     left_in = max(map(text_width_in, names)) + 0.16
     axes = new_axes(
         len(names) * min(max(_HEIGHT_IN / len(names), 0.165), 0.36),
@@ -102,29 +107,6 @@ def fit_left_margin(axes: Axes) -> None:
         axes.set_position((needed, bottom, left + width - needed, height))
 
 
-def add_key(axes: Axes) -> None:
-    """List the labelled lines beneath axes from `new_axes`; the figure grows to hold them."""
-    lines = [line for line in axes.lines if not str(line.get_label()).startswith("_")]
-    if not lines:
-        return
-    widest_in = max(text_width_in(str(line.get_label())) for line in lines)
-    pitch_in = widest_in + _KEY_LINE_IN + 0.05 + _KEY_GAP_IN
-    columns = max(1, min(len(lines), int((WIDTH_IN - 0.05) / pitch_in)))
-    rows = math.ceil(len(lines) / columns)
-    figure = _grown(axes, rows * _KEY_ROW_IN + 0.06)
-    start_in = max(0.05, (WIDTH_IN - math.ceil(len(lines) / rows) * pitch_in + _KEY_GAP_IN) / 2)
-    width_in, height_in = figure.get_size_inches()
-    for index, line in enumerate(lines):
-        x_in = start_in + index // rows * pitch_in
-        y = (0.04 + (rows - index % rows - 0.5) * _KEY_ROW_IN) / height_in
-        sample = Line2D([(x_in + _KEY_LINE_IN * t) / width_in for t in (0, 0.5, 1)], [y] * 3)
-        sample.update_from(line)
-        sample.set(transform=figure.transFigure, clip_on=False, markevery=[1], gid=line.get_gid())
-        figure.add_artist(sample)
-        x = (x_in + _KEY_LINE_IN + 0.05) / width_in
-        figure.text(x, y, str(line.get_label()), va="center", size=SMALL_PT, gid=line.get_gid())
-
-
 def log_axis(axes: Axes, which: str, low: float, high: float) -> None:
     """Make the "x" or "y" axis logarithmic, with plain numbers for labels."""
     axis = axes.xaxis if which == "x" else axes.yaxis
@@ -146,18 +128,6 @@ def figure_of(axes: Axes) -> Figure:
     """The figure that holds the axes."""
     figure = axes.figure.figure
     assert isinstance(figure, Figure)
-    return figure
-
-
-def _grown(axes: Axes, extra_in: float) -> Figure:
-    figure = figure_of(axes)
-    width_in, old_in = figure.get_size_inches()
-    new_in = old_in + extra_in
-    left, bottom, width, height = axes.get_position(original=True).bounds
-    figure.set_size_inches(width_in, new_in)
-    axes.set_position(
-        (left, (bottom * old_in + extra_in) / new_in, width, height * old_in / new_in)
-    )
     return figure
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from markupsafe import Markup
 from matplotlib.markers import MarkerStyle
 from matplotlib.transforms import Affine2D
@@ -20,8 +21,9 @@ class Mark:
 def mark(style: Look) -> Mark:
     """The look as it appears in a figure's key."""
     marker, size = MarkerStyle(style.marker), style.marked(7.0)["markersize"]
+    # Drawn ten times too large, since curves are flattened to about one unit.
     placed = marker.get_transform() + Affine2D().scale(size * 10, -size * 10)
-    corners = marker.get_path().to_polygons(placed)[0] / 10
+    corners = np.divide(marker.get_path().to_polygons(placed)[0], 10)
     symbol = Markup(
         '<svg viewBox="-13 -5.5 26 11" aria-hidden="true">'
         '<path d="M-13 0H13" stroke="{colour}" stroke-width="1.8" stroke-dasharray="{dashes}"/>'

@@ -12,6 +12,15 @@ from workbench.report.figures.progress import convergence_panels, share_panels
 from workbench.report.text import listed
 from workbench.study.statistics import ProblemSummary, Summary
 
+__all__ = [
+    "convergence_panels",
+    "front_panels",
+    "problem_panels",
+    "spread_panels",
+    "study_looks",
+    "study_panels",
+]
+
 
 def study_looks(summary: Summary) -> dict[str, Look]:
     """A look for each method, the same in every figure, and a grey one for each reference."""

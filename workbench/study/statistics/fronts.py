@@ -62,4 +62,4 @@ def front_scale(found: Sequence[Floats], known: Floats | None = None) -> FrontSc
 
 def _thinned(front: Floats) -> Floats:
     rows = np.linspace(0, len(front) - 1, min(len(front), _MOST_REFERENCE_POINTS))
-    return front[rows.round().astype(int)]
+    return np.asarray(front[rows.round().astype(int)])

@@ -52,7 +52,7 @@ def cost_to_reach(run: Result, levels: Floats, cost: Cost) -> Floats:
     """What the run had spent when it first held a feasible design at each level; else +inf."""
     spent, objective, violation = _history(run, cost)
     reached = np.where(violation > 0, np.inf, objective)[:, None] <= levels
-    return np.min(np.where(reached, spent[:, None], np.inf), axis=0, initial=np.inf)
+    return np.asarray(np.where(reached, spent[:, None], np.inf).min(axis=0, initial=np.inf))
 
 
 def expected_cost(runs: Sequence[Result], level: float, cost: Cost) -> float:

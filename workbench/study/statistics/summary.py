@@ -105,7 +105,7 @@ class Summary:
 
     def target_costs(self, cost: Cost) -> dict[str, Floats]:
         """For each method, what each of its runs spent on each target of the run's problem."""
-        hits = defaultdict(list)
+        hits: dict[str, list[Floats]] = defaultdict(list)
         for problem in self.problems:
             if problem.targets is not None:
                 ladder = problem.targets.ladder
