@@ -62,6 +62,10 @@ HARMS = {
     "one byte": (lambda folder: overwrite(folder, lambda old: old[:1]), "damaged"),
     "cut short": (lambda folder: overwrite(folder, lambda old: old[: len(old) // 2]), "damaged"),
     "zeros": (lambda f: overwrite(f, lambda old: old[:4096] + bytes(4096) + old[8192:]), "damaged"),
+    "schema": (
+        lambda f: overwrite(f, lambda old: old.replace(b" TABLE ", b" \xffABLE ")),
+        "damaged",
+    ),
     "one digit": (
         lambda f: overwrite(f, lambda old: old.replace(b'"evaluations": 48', b'"evaluations": 49')),
         "checksum",

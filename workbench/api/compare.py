@@ -83,9 +83,9 @@ def merge_studies(folders: Folder | Iterable[Folder], out: Folder) -> Study:
 
 def write_report(study: Study, folder: Folder) -> Path:
     """Write `report.html`, with its tables and figures beside it, and return its path."""
-    from workbench.report import publish
+    from workbench.report.publish import write_report as publish
 
-    return publish.write_report(study, Path(folder))
+    return publish(study, Path(folder))
 
 
 def _pool(

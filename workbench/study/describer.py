@@ -17,7 +17,14 @@ from workbench.study.parcels import importable, plugin_files
 from workbench.study.sources import HOST
 
 _MADE_BY_METACLASS = ("__pydantic", "_abc_", "__abstractmethods__", "__signature__", "__annotat")
-_NOT_BEHAVIOUR = {"__dict__", "__weakref__", "__module__", "__firstlineno__", "__slotnames__"}
+_NOT_BEHAVIOUR = {
+    "__dict__",
+    "__weakref__",
+    "__module__",
+    "__firstlineno__",
+    "__slotnames__",
+    "__static_attributes__",
+}
 
 
 class Describer(pickle.Pickler):

@@ -30,7 +30,8 @@ def merge_into(target: Path, folders: Sequence[Path], on_wait: Callable[[], None
         for folder in folders:
             if folder.resolve() != target.resolve():
                 with stores.reading(folder) as source:
-                    store.absorb(source)
+                    contents = source.contents()
+                store.absorb(contents)
         merged = _combined([*own, *studies], keep_rivals=True)
         when = datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC")
         merged.provenance["Merged"] = (

@@ -3,7 +3,6 @@
 import json
 import secrets
 import sqlite3
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
@@ -15,10 +14,16 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.model.result import Result, Trace
 from workbench.study.manifest import Manifest
+from workbench.study.store_checks import (
+    APPLICATION_ID,
+    SCHEMA,
+    checksum_of,
+    is_empty,
+    is_new,
+    trouble,
+)
 
 FILE_NAME = "results.sqlite"
-SCHEMA = 1
-_APPLICATION_ID = 0x416E7457  # "AntW"
 _BUSY_SECONDS = 120.0
 
 # The rollback journal stays: a write-ahead log fails on the network disks of clusters.
@@ -39,11 +44,12 @@ CREATE TABLE facts (
 CREATE TABLE studies (
     number INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, manifest TEXT NOT NULL
 );
-PRAGMA application_id = {_APPLICATION_ID};
+PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {SCHEMA};
 COMMIT;
 """
-_CHECKED = {"runs": "result, trace", "facts": "content", "studies": "manifest"}
+_ADD_RUN = "INSERT OR IGNORE INTO runs VALUES (?,?,?,?,?,?,?,?,?,?,?)"
+_SET_FACT = "INSERT OR REPLACE INTO facts VALUES (?,?,?,?)"
 
 
 class StoredRun(NamedTuple):
@@ -52,6 +58,13 @@ class StoredRun(NamedTuple):
     data: dict[str, Any]
     trace: Trace
     attempts: int
+
+
+class Contents(NamedTuple):
+    """A store's table rows."""
+
+    runs: list[tuple[Any, ...]]
+    facts: list[tuple[Any, ...]]
 
 
 class Store:
@@ -67,9 +80,9 @@ class Store:
         row = (
             secrets.token_hex(16), identity, result.seed, reusable, datetime.now(UTC).isoformat(),
             _printable(result.problem), _printable(result.optimizer), result.status,
-            _checksum(text, trace), text, trace,
+            checksum_of(text, trace), text, trace,
         )  # fmt: skip
-        self._connection.execute("INSERT OR IGNORE INTO runs VALUES (?,?,?,?,?,?,?,?,?,?,?)", row)
+        self._connection.execute(_ADD_RUN, row)
 
     def done_seeds(self, identity: str) -> set[int]:
         """The seeds of a row that need not be run again."""
@@ -93,8 +106,8 @@ class Store:
     def add_fact(self, key: str, content: object, *, reusable: bool = True) -> None:
         """Keep something that is slow to compute, such as a bound."""
         text = json.dumps(content)
-        row = (key, reusable, _checksum(text), text)
-        self._connection.execute("INSERT OR REPLACE INTO facts VALUES (?,?,?,?)", row)
+        row = (key, reusable, checksum_of(text), text)
+        self._connection.execute(_SET_FACT, row)
 
     def fact(self, key: str, *, reusable: bool = False) -> Any:
         """What is kept under the key, or None; with `reusable`, only if it may be reused."""
@@ -105,7 +118,7 @@ class Store:
     def save_study(self, manifest: Manifest, number: int | None = None) -> int:
         """Add a study as the newest, or bring the one with this number up to date."""
         text = json.dumps(manifest.model_dump())
-        row = (number, _checksum(text), text)
+        row = (number, checksum_of(text), text)
         cursor = self._connection.execute("INSERT OR REPLACE INTO studies VALUES (?,?,?)", row)
         return cursor.lastrowid or 0
 
@@ -114,16 +127,18 @@ class Store:
         rows = self._connection.execute("SELECT manifest FROM studies ORDER BY number DESC")
         return [Manifest.model_validate(json.loads(text)) for (text,) in rows]
 
-    def absorb(self, other: "Store") -> None:
-        """Copy the runs and facts that this store lacks."""
+    def contents(self) -> Contents:
+        """All runs and facts, for another store to `absorb`."""
+        runs = self._connection.execute("SELECT * FROM runs").fetchall()
+        return Contents(runs, self._connection.execute("SELECT * FROM facts").fetchall())
+
+    def absorb(self, other: Contents) -> None:
+        """Add the runs and facts that this store lacks."""
         with self.transaction():
-            runs = other._connection.execute("SELECT * FROM runs")
-            self._connection.executemany(
-                "INSERT OR IGNORE INTO runs VALUES (?,?,?,?,?,?,?,?,?,?,?)", runs
-            )
-            for fact in other._connection.execute("SELECT * FROM facts"):
+            self._connection.executemany(_ADD_RUN, other.runs)
+            for fact in other.facts:
                 if self.fact(fact[0], reusable=True) is None:
-                    self._connection.execute("REPLACE INTO facts VALUES (?,?,?,?)", fact)
+                    self._connection.execute(_SET_FACT, fact)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
@@ -143,7 +158,7 @@ def reading(folder: Path) -> Iterator[Store]:
             "wrote to; it is `results` unless --out was given."
         )
     with _connected(path) as connection:
-        if _is_new(connection, path):
+        if is_new(connection, path):
             raise InputError(f"{path} is empty: run `workbench compare` again to fill it.")
         yield Store(connection)
 
@@ -164,9 +179,9 @@ def writing(folder: Path | None, on_wait: Callable[[], None] = lambda: None) -> 
         ) from None
     path = folder / FILE_NAME
     with _connected(path) as connection:
-        _is_new(connection, path)  # a store that is refused gets no lock file beside it
+        is_new(connection, path)  # a store that is refused gets no lock file beside it
         with _turn(folder / ".lock", on_wait):
-            if _is_empty(connection):
+            if is_empty(connection):
                 connection.executescript(_TABLES)
             yield Store(connection)
 
@@ -177,7 +192,7 @@ def _connected(path: Path) -> Iterator[sqlite3.Connection]:
         with closing(sqlite3.connect(path, _BUSY_SECONDS, isolation_level=None)) as connection:
             yield connection
     except sqlite3.DatabaseError as error:
-        raise InputError(_trouble(path, error)) from None
+        raise InputError(trouble(path, error)) from None
 
 
 @contextmanager
@@ -199,66 +214,8 @@ def _turn(path: Path, on_wait: Callable[[], None]) -> Iterator[None]:
         yield
 
 
-def _is_empty(connection: sqlite3.Connection) -> bool:
-    return not connection.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]
-
-
-def _is_new(connection: sqlite3.Connection, path: Path) -> bool:
-    """Whether the file has no tables yet. It is refused if it is foreign, newer or damaged."""
-    connection.execute("BEGIN")
-    with connection:
-        (schema,) = connection.execute("PRAGMA user_version").fetchone()
-        (application,) = connection.execute("PRAGMA application_id").fetchone()
-        if schema > SCHEMA:
-            raise InputError(
-                f"{path} has schema {schema}, from a newer version; this one reads schema "
-                f"{SCHEMA}. It was left as it is. Upgrade antenna-workbench, or use another folder."
-            )
-        if not schema and _is_empty(connection) and not 0 < path.stat().st_size < 512:
-            return True
-        if (schema, application) != (SCHEMA, _APPLICATION_ID):
-            raise InputError(_damaged(path, "it is not a store of results"))
-        if connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
-            raise InputError(_damaged(path, "its pages are inconsistent"))
-        for table, columns in _CHECKED.items():
-            for checksum, *content in connection.execute(
-                f"SELECT checksum, {columns} FROM {table}"
-            ):
-                if checksum != _checksum(*content):
-                    raise InputError(_damaged(path, f"one of its {table} fails its checksum"))
-    return False
-
-
-def _trouble(path: Path, error: sqlite3.DatabaseError) -> str:
-    code = getattr(error, "sqlite_errorname", "")
-    if code.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
-        return (
-            f"{path} cannot be written ({error}). The finished runs are safe: make room on the "
-            "disk, and the same command does the rest."
-        )
-    if code.startswith(("SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_PERM")):
-        return f"{path} cannot be used ({error}): check its permissions, or use another folder."
-    if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
-        return f"{path} is locked by another program: close that, and run the command again."
-    return _damaged(path, str(error)[:80])
-
-
-def _damaged(path: Path, cause: str) -> str:
-    return (
-        f"{path} is damaged ({cause}). It was left as it is. Restore it from a copy, or use "
-        "another folder."
-    )
-
-
 def _stored(text: str, trace: bytes, attempts: int) -> StoredRun:
     return StoredRun(json.loads(text), Trace(*np.frombuffer(trace, "<f8").reshape(4, -1)), attempts)
-
-
-def _checksum(*parts: object) -> int:
-    checksum = 0
-    for part in parts:
-        checksum = zlib.crc32(part if isinstance(part, bytes) else str(part).encode(), checksum)
-    return checksum
 
 
 def _printable(name: str) -> str:

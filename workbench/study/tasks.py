@@ -42,7 +42,8 @@ class Task(ABC):
         try:
             registry, folder = _settle(self.plugins)
             os.chdir(folder)
-            return self._perform(line, registry, pickle.loads(self.problem))
+            with np.errstate():  # undoes a plugin's np.seterr
+                return self._perform(line, registry, pickle.loads(self.problem))
         except BaseException as error:  # even KeyboardInterrupt: a worker ignores Ctrl-C
             return Lost("failed", describe(error))
 
