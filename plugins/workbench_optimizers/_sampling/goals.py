@@ -7,7 +7,6 @@ import numpy as np
 from workbench import Floats, Problem, Region
 
 HALF_POWER = math.sqrt(0.5)
-PENALTY = 3.0  # the host's cost per dB of violation
 
 
 def beyond_levels(problem: Problem) -> str | None:
@@ -49,8 +48,3 @@ def half_power_offsets(problem: Problem) -> tuple[Floats, Floats]:
             steer * (math.cos(half) - 1) + side * heading * math.sin(half) for side in (1j, -1j)
         ]
     return np.real(offsets), np.imag(offsets)
-
-
-def cost_db(aimed: float, over: float) -> float:
-    """The host's cost, near enough, from the aimed level and the worst level over its ceiling."""
-    return 20 * (math.log10(max(aimed, 1e-10)) + PENALTY * math.log10(max(over, 1.0)))

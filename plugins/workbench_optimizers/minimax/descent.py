@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench import Floats
 from workbench_optimizers._sampling.directions import Directions
-from workbench_optimizers._sampling.field import compiled, field, gates, pull_back
+from workbench_optimizers._sampling.field import OPEN, compiled, field, gates, pull_back
 from workbench_optimizers.minimax.chart import Map
 
 _NEGLIGIBLE = 1e-7  # a direction with less pull than this is left out of the gradient
@@ -181,3 +181,13 @@ def descend(
         idle = idle + 1 if cost - new_cost < smoothing.tolerance else 0
         z, cost, gradient = z + step, new_cost, new_gradient
     return z, cost, spent
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from disk, by a descent on one element."""
+    one, index, elements = np.ones(1), np.zeros(1, np.int64), np.ones((4, 1))
+    chart = Map(elements, index, index, one, False, one, one, index[:0])
+    watched = Directions(one, one, one, one, one, index + OPEN)
+    descend(one, np.eye(1), chart, watched, Smoothing(1, 1.0, 1.0, 1.0, 1.0, 1.0), 1)
+    field(elements, False, one, one)
+    gates(one, watched.parent, 1.0)

@@ -107,7 +107,7 @@ def _least(rows: Floats, curvature: Floats, slope: Floats) -> tuple[Floats, Floa
     """The x that minimises slope · x + curvature · x² / 2 with rows · [1, x] ≥ 0; the multipliers.
 
     Shifted and scaled, that is the shortest vector in a polyhedron, which non-negative least
-    squares finds (Lawson and Hanson, Solving Least Squares Problems, 1974, chapter 23).
+    squares finds: least-distance programming.
     """
     free, stretch = -slope / curvature, curvature**-0.5
     system = np.c_[rows[:, 1:] * stretch, -rows @ np.r_[1.0, free]]

@@ -1,4 +1,15 @@
-"""Thinned arrays, by tabu search from FFT starts."""
+"""Thinned arrays, by tabu search from FFT starts.
+
+1. A start is a random density taper. On a lattice, FFT thinning improves it: the sidelobes are
+   clipped, the pattern is transformed back, and the strongest elements stay on (`starts`).
+2. Each move turns one group of elements off and another on; with a free count, one change will
+   do. The move is the one that leaves the least squared excess over the mask and over a level a
+   little below the walk's lowest peak, uphill if need be. What has changed is tabu for a few
+   moves. The pattern is never summed afresh: a move adds two rows of a table to it (`tabu`).
+3. A walk that stalls gives way to a fresh start (`search`).
+
+The other variables stay as they are in the run's best point, or else nominal.
+"""
 
 from workbench import Optimizer, Problem, Run, hookimpl
 
@@ -18,11 +29,15 @@ class Thinning(Optimizer):
         return beyond_levels(problem)
 
     def prepare(self, problem: Problem) -> None:
-        import workbench_optimizers.thinning.search  # noqa: F401
+        from workbench_optimizers.thinning import search, tabu  # noqa: F401
+
+        tabu.warm_up()
 
     def search(self, run: Run) -> None:
         from workbench_optimizers.thinning.search import Search
 
+        if names := [block.name for block in run.space.blocks if block.role != "switch"]:
+            run.note(f"thinning does not vary: {', '.join(names)}.")
         Search(run).run()
 
 

@@ -7,8 +7,14 @@ import numpy as np
 
 from workbench import Floats, Ints
 from workbench_optimizers._sampling.directions import Directions
-from workbench_optimizers._sampling.field import NO_CEILING, compiled, gates
-from workbench_optimizers._sampling.goals import PENALTY
+from workbench_optimizers._sampling.field import NO_CEILING, OPEN, compiled, field_of, gates
+
+SHORTLIST = 8
+"""Swaps are tried among this many of the best groups to turn off, and as many to turn on."""
+
+_TENURE, _LONGEST_TENURE = 0.08, 10.0  # moves per group that could be chosen, and in all
+_PENALTY = 30.0  # per dB over the mask: steep, since the best feasible state is wanted
+_BEAM, _LOWEST_DB, _TARGET, _MASK_WEIGHT = range(4)
 
 
 class Table(NamedTuple):
@@ -35,11 +41,10 @@ class Walk(NamedTuple):
     """The field in the beam's direction, the lowest cost in dB, the level aimed at, and the
     weight of the mask."""
 
-
-class Tuning(NamedTuple):
-    aim: float
-    shortlist: int
-    tenure: float
+    @classmethod
+    def start(cls, on: np.ndarray, field: np.ndarray, beam: float) -> "Walk":
+        """A walk that has made no move."""
+        return cls(on, field, np.zeros(len(on), np.int64), np.array([beam, 1e9, 1.0, 1.0]))
 
 
 @compiled
@@ -68,29 +73,33 @@ def _judged(walk: Walk, watched: Directions, aim: float) -> tuple[float, np.ndar
     for part in walk.field:
         for k in range(len(level)):
             level[k] += part[k] * part[k]
-    level = np.sqrt(level) / max(figures[0], 1e-6)
+    level = np.sqrt(level) / max(figures[_BEAM], 1e-6)
     gate = gates(level, watched.parent, 1e-9)[0]
     aimed, over = 1e-10, 1.0
     for k in range(len(level)):
         aimed = max(aimed, level[k] * gate[k] * watched.aimed[k])
         over = max(over, level[k] * gate[k] / watched.ceiling[k])
-    cost_db = 20 * (math.log10(aimed) + PENALTY * math.log10(over))
-    if cost_db < figures[1]:
-        figures[1], figures[2] = cost_db, aim * aimed
+    cost_db = 20 * (math.log10(aimed) + _PENALTY * math.log10(over))
+    if cost_db < figures[_LOWEST_DB]:
+        figures[_LOWEST_DB], figures[_TARGET] = cost_db, aim * aimed
     # The mask's weight swings, so that the walk keeps crossing the edge of what is feasible.
-    figures[3] = min(figures[3] * 1.02, 1e3) if over > 1 else max(figures[3] * 0.9, 0.1)
+    figures[_MASK_WEIGHT] = (
+        min(figures[_MASK_WEIGHT] * 1.02, 1e3)
+        if over > 1
+        else max(figures[_MASK_WEIGHT] * 0.9, 0.1)
+    )
     limits = np.empty((2, len(level)), np.float32)
     for k in range(len(level)):
-        own, capped = figures[2] if watched.aimed[k] else NO_CEILING, aim * watched.ceiling[k]
+        own, capped = figures[_TARGET] if watched.aimed[k] else NO_CEILING, aim * watched.ceiling[k]
         limits[0, k] = min(own, capped)
-        limits[1, k] = gate[k] * (figures[3] if capped < own else 1.0)
+        limits[1, k] = gate[k] * (figures[_MASK_WEIGHT] if capped < own else 1.0)
     return cost_db, limits
 
 
 @compiled
-def _best_move(walk: Walk, table: Table, limits: np.ndarray, shortlist: int) -> tuple[int, int]:
+def _best_move(walk: Walk, table: Table, limits: np.ndarray) -> tuple[int, int]:
     """The groups to turn off and on, −1 for none: the best pair of the best single changes."""
-    beam, alone = walk.figures[0], np.full(len(walk.on), 1e30)
+    beam, alone = walk.figures[_BEAM], np.full(len(walk.on), 1e30)
     for group in range(len(alone)):
         if walk.tabu[group] <= 0:
             sign = -1.0 if walk.on[group] else 1.0
@@ -102,8 +111,8 @@ def _best_move(walk: Walk, table: Table, limits: np.ndarray, shortlist: int) -> 
     if table.free_count and len(order) and alone[order[0]] < lowest:
         lowest = alone[order[0]]
         off, on = (order[0], -1) if walk.on[order[0]] else (-1, order[0])
-    joining = order[~walk.on[order]][:shortlist]
-    for first in order[walk.on[order]][:shortlist]:
+    joining = order[~walk.on[order]][:SHORTLIST]
+    for first in order[walk.on[order]][:SHORTLIST]:
         without = walk.field - table.rows[first]
         for second in joining:
             if table.free_count or table.sizes[first] == table.sizes[second]:
@@ -116,25 +125,36 @@ def _best_move(walk: Walk, table: Table, limits: np.ndarray, shortlist: int) -> 
 
 @compiled
 def advance(
-    walk: Walk, table: Table, watched: Directions, chance: Floats, tuning: Tuning
+    walk: Walk, table: Table, watched: Directions, chance: Floats, aim: float
 ) -> tuple[np.ndarray, Floats]:
     """Make a move for each row of `chance` (m, 2): the (m, g) states left, and their costs."""
     states, costs_db = np.empty((len(chance), len(walk.on)), np.bool_), np.empty(len(chance))
     for move in range(len(chance)):
-        costs_db[move], limits = _judged(walk, watched, tuning.aim)
+        costs_db[move], limits = _judged(walk, watched, aim)
         count = 0
         for group in range(len(walk.on)):
             states[move, group] = walk.on[group]
             walk.tabu[group] -= 1
             count += walk.on[group]
-        longest = 2 + tuning.tenure * min(count, len(walk.on) - count)
-        for side, group in enumerate(_best_move(walk, table, limits, tuning.shortlist)):
+        longest = 2 + min(_TENURE * min(count, len(walk.on) - count), _LONGEST_TENURE)
+        for side, group in enumerate(_best_move(walk, table, limits)):
             if group >= 0:
                 sign = np.float32(2 * side - 1)
                 for part in range(len(walk.field)):
                     for k in range(walk.field.shape[1]):
                         walk.field[part, k] += sign * table.rows[group, part, k]
-                walk.figures[0] += sign * table.beam[group]
+                walk.figures[_BEAM] += sign * table.beam[group]
                 walk.on[group] = side == 1
                 walk.tabu[group] = 2 + int(chance[move, side] * longest)
     return states, costs_db
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from disk, by a walk on one element."""
+    one, index, rows = np.ones(1), np.zeros(1, np.int64), np.ones((1, 1, 1), np.float32)
+    walk, watched = (
+        Walk.start(one > 0, rows[0], 1.0),
+        Directions(one, one, one, one, one, index + OPEN),
+    )
+    advance(walk, Table(rows, one, index, False), watched, np.zeros((1, 2)), 1.0)
+    field_of(np.ones((4, 1)), one, one)
