@@ -1,9 +1,11 @@
 """Whole commands, by the wall clock."""
 
 import json
+import os
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import Disagreement, Ratio, agree, execute, race, workbench_command
@@ -15,11 +17,14 @@ def startup(options):
     """The commands that must answer at once."""
     peer = [str(Path(sys.executable).with_name("benchopt")), "--help"]
     commands = [workbench_command("--help"), workbench_command("list"), peer]
-    for command, word in zip(commands, ("compare", "trapezoid-40", "Usage"), strict=True):
-        if word not in execute(command):
-            raise Disagreement(f"`{' '.join(command)}` did not print '{word}'")
-    jobs = [lambda command=command: execute(command) for command in commands]
-    help_s, list_s, peer_s = race(*jobs, clock=time.perf_counter)
+    with tempfile.TemporaryDirectory() as folder:
+        # Each side gets its bytecode cached, as after an ordinary install.
+        environment = {**os.environ, "PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+        calls = [partial(execute, command, folder, environment) for command in commands]
+        for call, word in zip(calls, ("compare", "trapezoid-40", "Usage"), strict=True):
+            if word not in call():
+                raise Disagreement(f"`{' '.join(call.args[0])}` did not print '{word}'")
+        help_s, list_s, peer_s = race(*calls, clock=time.perf_counter)
     yield Ratio(
         "`workbench --help`", "`benchopt --help`", help_s, peer_s, "both answer", at_most=0.2
     )

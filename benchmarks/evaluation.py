@@ -93,7 +93,7 @@ def host(options):
     problem = replace(workbench.load_problem(tables), objectives=(Sphere(),))
     batches, evaluate = _workload(problem, 400)
     peer = ioh.get_problem("Sphere", instance=1, dimension=dimension)
-    shifted = [(batch + peer.optimum.x).tolist() for batch in batches]  # it is fastest on lists
+    shifted = [batch + peer.optimum.x for batch in batches]
     with tempfile.TemporaryDirectory() as folder:
         logger = ioh.logger.Analyzer(root=folder)
         peer.attach_logger(logger)

@@ -132,9 +132,11 @@ def workbench_command(*arguments: str) -> list[str]:
     return [sys.executable, "-m", "workbench", *arguments]
 
 
-def execute(command: Sequence[str], folder: Path | str = ROOT) -> str:
+def execute(command: Sequence[str], folder: Path | str = ROOT, environment=None) -> str:
     """A command's output."""
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, text=True, check=False
+    )
     if done.returncode:
         raise Disagreement(f"`{' '.join(command)}` failed: {done.stderr[-600:]}")
     return done.stdout

@@ -85,6 +85,7 @@ def test_recurrence_stays_accurate_over_many_samples_and_lanes():
         (20, {}, "matrix product"),
         (20, {"places": "irregular", "phased": True}, "matrix product"),
         (20, {"places": "moving"}, "recurrence"),
+        (700, {"places": "moving", "mirrored": True}, "NUFFT"),
         (700, {}, "FFT"),
         (700, {"places": "irregular"}, "NUFFT"),
         ((3, 3), {"places": "irregular", "mirrored": True}, "matrix product"),

@@ -101,7 +101,7 @@ class Patch:
         half = np.sqrt(np.maximum(radius**2 - u**2, 0.0))
         first, last = (self._position(sign * 1j * half)[1] for sign in (-1, 1))
         spans = np.column_stack([np.floor(first) - 1, np.ceil(last) + 2])
-        return np.clip(spans, GUARD - 1, along_v.count - GUARD + 1).astype(np.int64)
+        return np.array(np.clip(spans, GUARD - 1, along_v.count - GUARD + 1), np.int64)
 
 
 class AreaProbe(Patch):

@@ -15,7 +15,7 @@ BLOCK = 2**20
 """Numbers in a temporary table, or in a stored matrix's real part."""
 
 _FFT_FROM = 500  # multiplications per sample in a matrix product, beyond which an FFT is faster
-_NUFFT_FROM = 200  # elements, beyond which a NUFFT beats the recurrence
+_NUFFT_FROM = 300  # elements, beyond which a NUFFT beats the recurrence
 
 
 class Sampler(ABC):
@@ -41,13 +41,13 @@ def along_line(structure: Structure, axis: Axis) -> Sampler:
     """The cheapest sampler for a line."""
     products = len(structure.leaders) * structure.parts * (1 + structure.traits.phased)
     fits = len(structure.leaders) * axis.count <= BLOCK
-    if structure.traits.moving:
-        return Recurrence(structure, axis)
     if (products > _FFT_FROM or not fits) and LineFFT.serves(structure, axis):
         return LineFFT(structure, axis)
-    if fits:
+    if fits and not structure.traits.moving:
         return MatrixProduct(structure, axis.psi(), np.zeros(axis.count))
-    return NUFFT(structure, axis) if len(structure) > _NUFFT_FROM else Recurrence(structure, axis)
+    if len(structure) > _NUFFT_FROM and len(structure) * axis.count > BLOCK:
+        return NUFFT(structure, axis)
+    return Recurrence(structure, axis)
 
 
 class MatrixProduct(Sampler):
@@ -126,7 +126,7 @@ class LineFFT(Sampler):
             return False
         length, first = 1 / (structure.pitch * axis.step), axis.start / axis.step
         whole = all(abs(number - round(number)) < 1e-7 for number in (length, first))
-        return whole and np.ptp(structure.x) * axis.step < 0.5 and length < 16 * axis.count
+        return whole and float(np.ptp(structure.x)) * axis.step < 0.5 and length < 16 * axis.count
 
     def __init__(self, structure: Structure, axis: Axis) -> None:
         assert structure.pitch is not None

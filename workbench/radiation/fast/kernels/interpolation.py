@@ -105,5 +105,5 @@ def largest(values: Floats) -> float:
     """The largest of powers. As integers they order alike, and that loop is vectorised."""
     bits = 0
     for index in range(len(values)):
-        bits = max(bits, np.float64(values[index]).view(np.int64))  # type: ignore[call-overload]
+        bits = max(bits, np.float64(values[index]).view(np.int64))  # type: ignore[assignment]
     return float(np.int64(bits).view(np.float64))

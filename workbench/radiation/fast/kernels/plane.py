@@ -26,7 +26,7 @@ INWARDS = 1e-4
 """How far inside the rim that is, as a share of its radius."""
 
 _MARGIN = 3  # samples from the grid's end, in which there is nothing to find
-_LONG_CLIMB, _SHORT_CLIMB = np.int64(60), np.int64(12)  # steps; typed, to be compiled once
+_CLIMB = 40  # steps at the most; two or three are usual
 _Beam = tuple[float, float]
 """The position of the main beam's top; off the grid if there is none to leave out."""
 
@@ -35,7 +35,7 @@ _Beam = tuple[float, float]
 def climb(samples: Floats, gain: Floats, positions: Floats) -> None:
     """Move (n, 2) positions to the tops of their lobes."""
     for row in range(len(samples)):
-        i, j = _polish(samples[row], gain, positions[row, 0], positions[row, 1], _LONG_CLIMB)
+        i, j = _polish(samples[row], gain, positions[row, 0], positions[row, 1])
         positions[row, 0], positions[row, 1] = i, j
 
 
@@ -121,7 +121,7 @@ def _summit(
     best: float,
 ) -> float:  # fmt: skip
     """The top of the lobe at a position, if it counts and is higher than `best`."""
-    i, j = _polish(field, gain, i, j, _SHORT_CLIMB)
+    i, j = _polish(field, gain, i, j)
     top = plane_power(field, gain, i, j)
     counts = top > best and _inside(frame, bounds, i, j)
     return top if counts and not _is_main(field, gain, beam, i, j, top) else best
@@ -148,10 +148,10 @@ def _vertex(
 
 
 @step
-def _polish(field: Floats, gain: Floats, i: float, j: float, rounds: int) -> tuple[float, float]:
+def _polish(field: Floats, gain: Floats, i: float, j: float) -> tuple[float, float]:
     """Newton's steps uphill, each at most a sample long, from differences over an eighth of one."""
     h = 0.125
-    for _ in range(rounds):
+    for _ in range(_CLIMB):
         here = plane_power(field, gain, i, j)
         above, below = plane_power(field, gain, i - h, j), plane_power(field, gain, i + h, j)
         left, right = plane_power(field, gain, i, j - h), plane_power(field, gain, i, j + h)
