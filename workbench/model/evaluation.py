@@ -51,6 +51,7 @@ class Judge:
     def __init__(self, problem: "Problem") -> None:
         self._problem = problem
         self._objectives, self._constraints = problem.objectives, problem.constraints
+        self._figures = [o.value for o in self._objectives] + [c.excess for c in self._constraints]
         self._mask = problem.target_mask
         self.scales = np.array([constraint.scale for constraint in self._constraints])
         self.tolerances = np.array([constraint.tolerance for constraint in self._constraints])
@@ -58,12 +59,10 @@ class Judge:
     def figures(self, readings: Readings) -> tuple[Floats, Floats]:
         """The (n, m) objectives and the (n, k) excesses."""
         split = len(self._objectives)
-        table = np.empty((readings.arrays.count, split + len(self._constraints)))
-        for column, objective in enumerate(self._objectives):
-            table[:, column] = objective.value(readings, self._problem)
-        for column, constraint in enumerate(self._constraints, split):
-            table[:, column] = constraint.excess(readings, self._problem)
-        if not np.isfinite(table).all():
+        table = np.empty((readings.arrays.count, len(self._figures)))
+        for column, figure in enumerate(self._figures):
+            table[:, column] = figure(readings, self._problem)
+        if np.count_nonzero(np.isfinite(table)) < table.size:
             goals: list[Goal] = [*self._objectives, *self._constraints]
             kind = goals[int(np.argwhere(~np.isfinite(table))[0, 1])].kind
             raise InputError(f"'{kind}' gave NaN or infinity. Make it finite for every array.")
@@ -74,17 +73,21 @@ class Judge:
         objectives, excess = self.figures(readings)
         if self._constraints:
             violations = np.maximum(excess, 0.0) * self.scales
-            feasible = (excess <= self.tolerances).all(axis=1)
-            violation = violations.sum(axis=1)
+            feasible = np.logical_and.reduce(excess <= self.tolerances, axis=1)
+            violation = np.add.reduce(violations, axis=1)
         else:
             violations, violation = excess, np.zeros(len(excess))
-            feasible = np.ones(len(excess), dtype=np.bool_)
+            feasible = np.empty(len(excess), np.bool_)
+            feasible.fill(True)
         amplitude = readings.arrays.amplitude
-        if not amplitude[:, amplitude.shape[1] // 2].all():  # spares most batches the full scan
+        # A look at one element spares most batches the full scan.
+        if np.count_nonzero(amplitude[:, amplitude.shape[1] // 2]) < len(amplitude):
             silent = np.broadcast_to(~amplitude.any(axis=1), feasible.shape)
             objectives[silent] = violations[silent] = violation[silent] = SILENT
             feasible[silent] = False
-        cost = objectives[:, 0] + PENALTY * violation
+        cost = objectives[:, 0].copy()
+        if np.count_nonzero(violation):
+            cost += PENALTY * violation
         return Evaluation(cost, objectives, violations, feasible, readings, self._mask), violation
 
     def nothing(self) -> Evaluation:

@@ -40,7 +40,13 @@ class Record:
         self, points: Floats, scores: Evaluation, violation: Floats, spent: int, seconds: float
     ) -> None:
         """Take note of a batch that followed `spent` evaluations."""
+        cost, by_cost_alone = scores.cost, not self._violation and not scores.violations.size
+        if not by_cost_alone or cost.item(cost.argmin()) < self._objective:  # spares most batches
+            self._add(points, scores, violation, spent, seconds)
 
+    def _add(
+        self, points: Floats, scores: Evaluation, violation: Floats, spent: int, seconds: float
+    ) -> None:
         def entry(row: int) -> Best:
             over = 0.0 if scores.feasible[row] else float(violation[row])
             objective = float(scores.objectives[row, 0])

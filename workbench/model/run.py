@@ -149,7 +149,8 @@ class Run:
     def checkpoint(self) -> None:
         """End the run if a limit is met. Call it during long private computations."""
         # However short the time, a run may make one evaluation, so that it has a design.
-        if self._spent >= self._budget or (self._spent and time.perf_counter() >= self._deadline):
+        timed = self._spent and self._deadline < math.inf
+        if self._spent >= self._budget or (timed and time.perf_counter() >= self._deadline):
             self._stop()
 
     def note(self, sentence: str) -> None:

@@ -62,6 +62,7 @@ class Space:
         self.nominal: Floats = self._joined("nominal", np.float64)
         self.integer: Bools = self._joined("integer", np.bool_)
         self._has_integers = bool(self.integer.any())
+        self._shared_range = float(self.lower.max()), float(self.upper.min())
         for block in self.blocks:
             if not np.all(np.less(block.lower, block.upper)):
                 raise InputError(f"the block '{block.name}' needs each lower below its upper.")
@@ -91,9 +92,12 @@ class Space:
     def checked(self, points: ArrayLike) -> Floats:
         """A private (n, d) copy of candidates with integers rounded, or an error."""
         try:
-            if np.iscomplexobj(points):
+            if type(points) is np.ndarray and points.dtype == np.float64:
+                batch = points.copy()
+            elif np.iscomplexobj(points):
                 raise TypeError("they are complex")
-            batch = np.array(points, dtype=np.float64, order="C")
+            else:
+                batch = np.array(points, dtype=np.float64, order="C")
         except (TypeError, ValueError) as error:
             raise InputError(
                 f"Candidates must be real numbers of shape (n, {self.dimension}): {error}."
@@ -103,9 +107,16 @@ class Space:
                 f"Candidates have shape {batch.shape}, not (n, {self.dimension}). Pass one "
                 "candidate per row; for a single one, pass point[None, :]."
             )
-        if not ((batch >= self.lower) & (batch <= self.upper)).all():
+        if batch.size and not self._contains(batch):
             batch = self._within_rounding(batch)
         return self._rounded(batch)
+
+    def _contains(self, batch: Floats) -> bool:
+        low, high = self._shared_range
+        # Variables mostly share their bounds. argmin finds a NaN too, in a third of min's time.
+        if low <= batch.item(batch.argmin()) and batch.item(batch.argmax()) <= high:
+            return True
+        return bool(((batch >= self.lower) & (batch <= self.upper)).all())
 
     def _rounded(self, points: Floats) -> Floats:
         return np.where(self.integer, np.rint(points), points) if self._has_integers else points

@@ -76,6 +76,7 @@ class Attenuators(Actuator):
         self, groups: Ints, max_drr: float | None, levels: Floats | None, shared: str = "symmetry"
     ) -> None:
         self.ties = self._groups = groups
+        self._one_each = np.array_equal(groups, np.arange(len(groups)))
         self._max_drr, self._levels, self._shared = max_drr, levels, shared
         self._adjustable = np.ones((1, len(groups)), dtype=np.bool_)
         floor = 1 / max_drr if max_drr else 0.0
@@ -98,7 +99,9 @@ class Attenuators(Actuator):
     def decode(self, values: Floats, arrays: Arrays) -> None:
         if self._levels is not None:
             values = self._levels[values.astype(np.intp)]
-        arrays.amplitude = arrays.amplitude * values.take(self._groups, axis=1)
+        if not self._one_each:
+            values = values.take(self._groups, axis=1)
+        arrays.amplitude = arrays.amplitude * values
         arrays.adjustable = self._adjustable
 
     def encode(self, arrays: Arrays) -> Floats:

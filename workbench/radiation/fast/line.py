@@ -57,8 +57,11 @@ class LineSurvey:
         """(n,) widths between the first minima, or else between the half-power points."""
         edges = self._edges(field, minima)
         if minima and np.isnan(edges).any():
-            # The level falls all the way to a rim. That is a minimum, unless above half power.
-            at_rim = np.isnan(edges) & ~np.isnan(self._edges(field, False))
+            # The level falls all the way to a rim. That is a minimum unless above half power, or
+            # if the beam has no other.
+            no_minimum = np.isnan(edges)
+            above_half = no_minimum & np.isnan(self._edges(field, False))
+            at_rim = no_minimum & ~(above_half & ~above_half[:, ::-1])
             edges = np.where(at_rim, [-1.0, 1.0], edges)
         low_deg, high_deg = np.degrees(np.arcsin(np.minimum(np.maximum(edges, -1.0), 1.0))).T
         width_deg = high_deg - low_deg

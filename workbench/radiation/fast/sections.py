@@ -44,7 +44,7 @@ class Sections:
                 on_horizon = abs(found - horizons[wide]) < slack
                 found = np.where(on_horizon, horizons[wide], found)
                 inside = on_horizon & ~(abs(self._edges(*circle, False, math.pi)) <= abs(found))
-                found = np.where(inside, 2 * found - found[:, ::-1], found)
+                found = np.where(inside & ~inside[:, ::-1], 2 * found - found[:, ::-1], found)
             edges[wide] = found
         return np.minimum(edges[:, 1] - edges[:, 0], 2 * math.pi)
 
