@@ -3,9 +3,11 @@
 import csv
 import json
 import re
+import shutil
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -126,6 +128,31 @@ def test_latex_tables_are_well_formed(crowded_page):
         rows = [line for line in source.splitlines() if line.endswith(r"\\")]
         assert {len(re.split(r"(?<!\\)&", row)) for row in rows} == {columns}
     assert r"1 & m0 & \textbf{\boldmath $-$25.00}" in tables["study-2"]
+
+
+@pytest.mark.skipif(shutil.which("pdflatex") is None, reason="LaTeX is not installed")
+def test_latex_sets_the_tables(crowded_page, tmp_path):
+    tables = "\n".join(map(read, (crowded_page.parent / "tables").iterdir())).replace("遺伝", "")
+    preamble = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
+    source = preamble + tables + r"\end{document}"
+    (tmp_path / "paper.tex").write_text(source, encoding="utf-8")
+    command = ["pdflatex", "-draftmode", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    if "booktabs.sty' not found" in done.stdout:
+        pytest.skip("LaTeX has no booktabs")
+    assert done.returncode == 0, done.stdout
+
+
+def test_the_example_in_the_docs_runs(tmp_path, monkeypatch):
+    pytest.importorskip("pandas")
+    docs = read(Path(__file__).parents[2] / "docs" / "reports.md")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", docs, re.S)[1], names)
+    assert (tmp_path / "study.pdf").read_bytes().startswith(b"%PDF")
+    medians = names["runs"].groupby("optimizer").peak_sidelobe_db.median().to_dict()
+    methods = study_json(names["study"])["statistics"]["problems"][0]["methods"]
+    assert {row["optimizer"]: row["median"] for row in methods} == pytest.approx(medians)
 
 
 def test_file_stems_are_safe_and_distinct():

@@ -45,6 +45,22 @@ def test_p_and_effect_size_agree_with_counting(seed):
         assert pair.a12 == pytest.approx(wins(a, b) / (len(a) * len(b)))
 
 
+@pytest.mark.parametrize(("n", "m"), [(5, 5), (6, 6), (3, 7), (7, 3), (1, 9)])
+def test_with_ties_p_is_that_of_a_permutation_test(n, m):
+    rng = np.random.default_rng(n)
+    for levels in (2, 3, 4, 6, 9):
+        a, b = rng.integers(levels, size=n), rng.integers(levels, size=m) + levels // 3
+        pooled = np.concatenate([a, b])
+        dealt = np.array(
+            [
+                wins(pooled[list(own)], np.delete(pooled, own))
+                for own in combinations(range(n + m), n)
+            ]
+        )
+        tail = min(np.mean(dealt <= wins(a, b)), np.mean(dealt >= wins(a, b)))
+        assert compare_pairs({"a": a, "b": b})["a", "b"].p == pytest.approx(min(1, 2 * tail))
+
+
 def test_ties_do_not_make_five_seeds_say_more_than_they_can():
     pair = compare_pairs({"a": [0] * 5, "b": [1] * 5})["a", "b"]
     assert pair.p == pytest.approx(2 / math.comb(10, 5))

@@ -17,6 +17,7 @@ from workbench.report.text import (
     number,
     probability,
     quantity,
+    shortened,
 )
 from workbench.study.statistics import ProblemSummary
 from workbench.study.statistics.scores import FAILED, FEASIBLE, INFEASIBLE, Score
@@ -129,7 +130,7 @@ def notes(problem: ProblemSummary) -> Iterator[Note]:
     for row in problem.standings:
         seeds = defaultdict(list)
         for run in row.failures:
-            seeds[run.status, run.message].append(str(run.seed))
+            seeds[run.status, shortened(run.message, 500)].append(str(run.seed))
         for (status, message), which in list(seeds.items())[:3]:
             word = "timed out" if status == "timeout" else "failed"
             yield Note(
@@ -231,7 +232,7 @@ def _built(problem: ProblemSummary, label: str) -> dict[str, Cell]:
 
 
 def _about(problem: ProblemSummary, row: Result) -> str:
-    parts = [f"from {row.source}".rstrip(".") + "."]
+    parts = [f"comes from {row.source}".rstrip(".") + "."]
     if row.best is None:
         return f"{parts[0]} {row.message}"
     if len(problem.brief.objectives) > 1 or not row.feasible:

@@ -34,7 +34,7 @@ def use_slim_font(figure: Figure) -> None:
 @cache
 def _slim_font() -> Path | None:
     """None where no temporary file can be written: the whole font serves as well, more slowly."""
-    from fontTools import subset
+    from fontTools import subset  # type: ignore[import-untyped, unused-ignore]
 
     options = subset.Options(layout_features=[], hinting=False, glyph_names=True)
     options.drop_tables += ["GDEF", "GPOS", "GSUB", "MATH", "FFTM"]

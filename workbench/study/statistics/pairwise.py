@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations, count
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from workbench.radiation.types import Floats
 
 ALPHA = 0.05
-_EXACT_UP_TO = 25  # runs of each method; beyond, the normal approximation is as good
+_EXACT_UP_TO = 12  # runs of the method with fewer; beyond, the normal approximation serves
 
 
 @dataclass(frozen=True)
@@ -72,11 +73,29 @@ def seeds_needed(methods: int) -> int:
 
 def _mann_whitney(firsts: Floats, seconds: Floats) -> list[tuple[float, float]]:
     """The effect size and p of each row of (pairs, n) against that of (pairs, m)."""
-    from scipy.stats import mannwhitneyu
+    from scipy.stats import mannwhitneyu, rankdata
 
     n, m = firsts.shape[1], seconds.shape[1]
     # With few runs the approximation can claim a p that no arrangement of the runs could give.
-    method = "exact" if min(n, m) <= 8 or max(n, m) <= _EXACT_UP_TO else "asymptotic"
-    test = mannwhitneyu(firsts, seconds, axis=1, method=method)
-    p = np.nan_to_num(test.pvalue, nan=1.0)  # every run tied
-    return list(zip((1 - test.statistic / (n * m)).tolist(), p.tolist(), strict=True))
+    exact = min(n, m) <= _EXACT_UP_TO
+    test = mannwhitneyu(firsts, seconds, axis=1, method="exact" if exact else "asymptotic")
+    a12, p = 1 - test.statistic / (n * m), np.nan_to_num(test.pvalue, nan=1.0)  # NaN: all tied
+    if exact:
+        # SciPy's exact p ignores ties, which is right only if the samples do not overlap, and
+        # its permutation test would take seconds for each pair.
+        ranks = (2 * rankdata(np.hstack([firsts, seconds]), axis=1)).astype(np.int64)
+        pooled, fewer = np.sort(ranks), ranks[:, :n] if n <= m else ranks[:, n:]
+        for row in np.flatnonzero((np.diff(pooled) == 0).any(axis=1) & (a12 > 0) & (a12 < 1)):
+            shares, total = _rank_sums(tuple(pooled[row].tolist()), min(n, m)), fewer[row].sum()
+            p[row] = min(1.0, 2 * shares[: total + 1].sum(), 2 * shares[total:].sum())
+    return list(zip(a12.tolist(), p.tolist(), strict=True))
+
+
+@lru_cache(maxsize=4096)
+def _rank_sums(ranks: tuple[int, ...], drawn: int) -> Floats:
+    """The share of all ways to draw so many of the sorted ranks that gives each sum from 0."""
+    ways = np.zeros((drawn + 1, sum(ranks[-drawn:]) + 1))
+    ways[0, 0] = 1
+    for rank in ranks:
+        ways[1:, rank:] += ways[:-1, :-rank].copy()
+    return np.asarray(ways[drawn] / ways[drawn].sum())
