@@ -19,7 +19,7 @@ class Auto(Optimizer):
     def prepare(self, problem: Problem) -> None:
         for stage in (exact_stage(problem), *search_stages(problem)):
             if stage is not None:
-                stage.method.prepare(problem)
+                stage.method.prepare(stage.problem)
 
     def search(self, run: Run) -> None:
         problem = run.problem
@@ -41,7 +41,7 @@ def _turn(run: Run, stage: Stage, fraction: float, search: Callable[[Run], bool 
     """Give a method a share of what is left; say whether it settled the problem."""
     _announce(run, stage)
     try:
-        return bool(search(Share(run, fraction)))
+        return bool(search(Share(run, fraction, stage.problem)))
     except ShareSpent:
         return False
 

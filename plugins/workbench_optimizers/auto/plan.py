@@ -1,10 +1,17 @@
 """Which methods a problem's structure calls for, in what order, and why."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from workbench import InputError, Optimizer, Problem, get_optimizer
+from workbench_optimizers.auto.stand_in import levels_only
 
-_MANY_VARIABLES = 200  # beyond this, a general method cannot improve on a specialist's design
+_SPECIALISTS = {
+    "quantised": "the settings come in steps",
+    "thinning": "elements are switched on and off",
+    "minimax": "the pattern has gradients",
+}
+_TURNS = 3
+_MANY_VARIABLES = 200  # beyond this, a general method does not improve on a specialist's design
 
 
 @dataclass(frozen=True)
@@ -12,6 +19,8 @@ class Stage:
     """One method's turn."""
 
     method: Optimizer
+    problem: Problem
+    """What the method is shown."""
     reason: str
     weight: float = 1.0
     """Its part of the limits, against the later stages' weights."""
@@ -29,38 +38,47 @@ def exact_stage(problem: Problem) -> Stage | None:
 def search_stages(problem: Problem) -> list[Stage]:
     """The methods that share what is left. The last is a general one, which serves any problem."""
     if len(problem.objectives) > 1:
-        return [_general(problem, ("nsga2",), "there are several objectives")]
+        return [*_starters(problem), _general(problem, "nsga2", "there are several objectives")]
     space = problem.space
-    specialists = [
-        _stage(problem, "thinning", "elements are switched on and off"),
-        _stage(problem, "quantised", "the settings come in steps"),
-        _stage(problem, "minimax", "the pattern has gradients"),
-    ]
-    stages = [stage for stage in specialists if stage is not None]
-    if len(stages) > 1:  # each holds the others' variables, so they take turns
-        stages = stages * 3
     is_discrete = all(block.integer or block.role == "switch" for block in space.blocks)
-    names = ("de", "cma-es") if is_discrete else ("cma-es", "de")
+    refiner = _general(problem, "de" if is_discrete else "cma-es", "it refines the best design")
+    stages = _specialists(problem)
     if not stages:
-        return [
-            _general(problem, names[::-1], "no specialised method takes these goals", 0.5),
-            _general(problem, names, "it refines the best design"),
-        ]
-    is_small = space.dimension <= _MANY_VARIABLES and not is_discrete
-    weight = len(stages) * (0.05 if is_small else 0.001)
-    return [*stages, _general(problem, names, "it refines the best design", weight)]
+        other = "ga" if is_discrete else "de"
+        explorer = _general(problem, other, "no specialised method takes these goals")
+        return [*_starters(problem), replace(explorer, weight=0.4), refiner]
+    is_refinable = space.dimension <= _MANY_VARIABLES and not is_discrete
+    return [*stages, replace(refiner, weight=0.05 if is_refinable else 0.001)]
 
 
-def _general(problem: Problem, names: tuple[str, ...], reason: str, weight: float = 1.0) -> Stage:
-    for name in (*names, "random-search"):
-        if (stage := _stage(problem, name, reason, weight)) is not None:
-            return stage
-    raise InputError(f"None of {', '.join(names)} is installed: name an optimizer.")
+def _specialists(problem: Problem, weight: float = 1.0) -> list[Stage]:
+    stages = [s for name, why in _SPECIALISTS.items() if (s := _stage(problem, name, why))]
+    if len(stages) > 1:  # each holds the others' variables, so they take turns
+        stages *= _TURNS
+    return [replace(stage, weight=weight / len(stages)) for stage in stages]
 
 
-def _stage(problem: Problem, name: str, reason: str, weight: float = 1.0) -> Stage | None:
+def _starters(problem: Problem) -> list[Stage]:
+    """Specialists on the goals that they take, where convex has not given a start."""
+    part = levels_only(problem)
+    if part is None or exact_stage(problem) is not None:
+        return []
+    if stages := _specialists(part, weight=0.4):
+        return [replace(s, reason=f"{s.reason}, for a start on some of the goals") for s in stages]
+    large = _stage(part, "iterative-fft", "the array is large and lies on a lattice")
+    return [replace(large, weight=10.0)] if large and part.space.dimension > _MANY_VARIABLES else []
+
+
+def _general(problem: Problem, name: str, reason: str) -> Stage:
+    stage = _stage(problem, name, reason) or _stage(problem, "random-search", f"{name} is missing")
+    if stage is None:
+        raise InputError(f"The optimizer {name} is not installed: name another.")
+    return stage
+
+
+def _stage(problem: Problem, name: str, reason: str) -> Stage | None:
     try:
         method = get_optimizer(name)
     except InputError:  # its plugin failed to load, which the command has reported
         return None
-    return None if method.refusal(problem) else Stage(method, reason, weight)
+    return None if method.refusal(problem) else Stage(method, problem, reason)

@@ -17,17 +17,17 @@ class ShareSpent(BaseException):
 
 
 class Share(Run):
-    """A fraction of the evaluations and seconds that a run has left. The run counts and keeps all."""
+    """A fraction of the evaluations and seconds that a run has left; the run still counts."""
 
-    def __init__(self, run: Run, fraction: float) -> None:
-        self._whole, self.rng = run, run.rng
+    def __init__(self, run: Run, fraction: float, problem: Problem) -> None:
+        self._whole, self.rng, self._shown = run, run.rng, problem
         self._spent_before, self._seconds_before = run.evaluations, run.seconds
         self._own_budget = run.budget and math.ceil(fraction * (run.budget - run.evaluations))
         self._own_seconds = run.seconds_limit and fraction * (run.seconds_limit - run.seconds)
 
     @property
     def problem(self) -> Problem:
-        return self._whole.problem
+        return self._shown
 
     @property
     def space(self) -> Space:

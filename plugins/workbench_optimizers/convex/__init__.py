@@ -35,7 +35,9 @@ class Convex(Optimizer):
             if objective.kind not in (*CAPPED_KINDS, "complexity", "mask-error"):
                 return f"It cannot write the objective '{objective.kind}' as a convex program."
         if is_too_large(problem):
-            return f"Its programs are dense, and take at most {MOST_UNKNOWNS:,} unknowns."
+            return (
+                f"The array is too large: its dense programs take up to {MOST_UNKNOWNS:,} unknowns."
+            )
         return None
 
     def prepare(self, problem: Problem) -> None:

@@ -5,7 +5,8 @@ beats; it then adds the peaks of that design's exact pattern which exceed their 
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +34,16 @@ class Meter:
     on_round: Callable[["Solution"], None] = lambda solution: None
     allowance: float = math.inf
     spent: float = 0.0
+    is_cut_short: bool = False
+
+    @contextmanager
+    def allowing(self, work: float) -> Iterator[None]:
+        """Start no round beyond about this much more work."""
+        self.allowance = self.spent + work
+        try:
+            yield
+        finally:
+            self.allowance = math.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +117,8 @@ class Exchange:
         """Go on until done, out of allowance, or sure that the level is above `ceiling`."""
         while not self.is_done and (self.solution is None or self.solution.level <= ceiling):
             work = self._work()
-            if meter.spent + work > meter.allowance:
+            if meter.spent + work / 4 > meter.allowance:  # so a large program gets one round
+                meter.is_cut_short = True
                 break
             meter.spent += work
             self._round(meter)
@@ -116,7 +128,10 @@ class Exchange:
         weights, problem = self._weights, self._weights.problem
         rows = sum(cuts.rows.size for cuts in self._cuts) / weights.size or 6 * weights.size
         lobes = 2 * problem.beam.reach * weights.extent[0]
-        lobes *= 1 if problem.layout.is_line else 8 * problem.beam.reach * weights.extent[1]
+        if not problem.layout.is_line and any(limit.on_sidelobes for limit in self._limits):
+            lobes *= 8 * problem.beam.reach * weights.extent[1]
+        if not self._rounds and any(limit.on_power for limit in self._limits):
+            rows += len(weights.x)
         solving = (rows + weights.size) * weights.size * (25 * weights.size + 8000)
         return float(1e8 + solving + 300 * rows * len(weights.x) + 5e5 * lobes)
 
@@ -125,7 +140,9 @@ class Exchange:
         self._rounds += 1
         found = self._solve_program(meter)
         if found is None:
-            self.solution, self.is_done = None, True
+            # With nothing held the fault is numerical, and the last round's result stands.
+            is_held = len(self._limits) > self._lowered or len(self._window.rows())
+            self.solution, self.is_done = None if is_held else self.solution, True
             return
         z, evidence = found
         meter.pause()
@@ -194,6 +211,10 @@ class Exchange:
         cuts.rows = np.concatenate([cuts.rows, rows])
         return True
 
+    def _aim(self, limit: Limit) -> float:
+        """Aiming a hair low lets a held limit end up met, not merely within its tolerance."""
+        return 1 / self._settled if limit.regions else 1.0
+
     def _solve_program(self, meter: Meter) -> tuple[Floats, tuple[Evidence, ...]] | None:
         """The unknowns are z, then each lowered limit's level over its last one."""
         weights, extra = self._weights, self._lowered
@@ -201,9 +222,7 @@ class Exchange:
         ratios = np.eye(extra, len(beam_row), weights.size)
         blocks = []
         for index, cuts in enumerate(self._cuts):
-            # Aiming a hair low lets a held limit end up met, not merely within its tolerance.
-            aim = 1 / self._settled if cuts.limit.regions else 1.0
-            head = ratios[index] if index < extra else beam_row * aim
+            head = ratios[index] if index < extra else beam_row * self._aim(cuts.limit)
             rows = np.pad(cuts.rows / cuts.level, ((0, 0), (0, 0), (0, extra)))
             heads = np.broadcast_to(head, (len(rows), 1, len(head)))
             is_signed = rows.shape[1] == 1 and not cuts.limit.on_power
@@ -223,7 +242,7 @@ class Exchange:
                 cuts.limit,
                 cuts.rows,
                 dual[:, -cuts.rows.shape[1] :] / cuts.level,
-                cuts.level * (shares[index] if index < extra else 1.0),
+                cuts.level * (shares[index] if index < extra else self._aim(cuts.limit)),
                 cuts.gain,
             )
             for index, (cuts, dual) in enumerate(zip(self._cuts, found[1], strict=False))

@@ -41,7 +41,7 @@ def interior_point(
         pause()
         primal_misfit, dual_misfit = matrix @ x + slack - rhs, matrix.T @ dual + cost
         misfit = max(abs(primal_misfit).max(), abs(dual_misfit).max())
-        error = max(slack @ dual, _MISFIT_WEIGHT * misfit)
+        error = max(float(slack @ dual), _MISFIT_WEIGHT * float(misfit))
         if error < least:
             best, least = (x, dual), error
         is_ray = np.linalg.norm(dual_misfit - cost) < -1e-8 * (rhs @ dual)

@@ -64,8 +64,8 @@ LEVEL_KINDS = ("peak-sidelobe", "null-depth", "directivity")
 def goals_of(problem: Problem, objective: Objective) -> Goals:
     """The problem's constraints, with one of its objectives."""
     limits = tuple(limit for each in problem.constraints for limit in _limits(each))
-    widths = [width for each in (*problem.constraints, objective) if (width := width_of(each))]
-    return Goals(limit_of(problem, objective), limits, tuple(widths))
+    widths = (*map(width_of, problem.constraints), width_of(objective))
+    return Goals(limit_of(problem, objective), limits, tuple(filter(None, widths)))
 
 
 def limit_of(problem: Problem, objective: Objective) -> Limit | None:
@@ -102,7 +102,7 @@ def decibels(level: float) -> float:
 
 
 def _limits(constraint: Constraint) -> list[Limit]:
-    # Nothing says how a tolerance in another unit maps onto a level, so such a limit proves nothing.
+    # Nothing says how a tolerance in another unit maps onto a level, so that limit is no proof.
     tolerance_db = constraint.tolerance if constraint.unit == "dB" else math.inf
     name, weight = constraint.name, constraint.scale
     least = getattr(constraint, "min_dbi", None)

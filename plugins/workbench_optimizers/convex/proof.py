@@ -12,7 +12,7 @@ from workbench_optimizers.convex.structure import Factor
 from workbench_optimizers.convex.weights import Weights
 from workbench_optimizers.convex.window import Window
 
-ALLOWANCE = 1.6e11
+_ALLOWANCE = 1.2e11
 """The most work that a proof may take: some seconds. Any round's multipliers give a true bound."""
 
 _MOST_SETTINGS = 400
@@ -40,25 +40,27 @@ class Proof:
         """What the host is told."""
         if self.refutation:
             return Bound(infeasible=True, message=self.refutation)
-        # Relaxed, phases alone become any weights at all, which says nothing about the problem.
-        has_taper = problem.space.with_role("amplitude", "switch")
-        if self.level > 1e-10 and has_taper and problem.objectives[0].kind == "peak-sidelobe":
+        if self.level > 1e-10 and problem.objectives[0].kind == "peak-sidelobe":
             return Bound(level_db=decibels(self.level))
         return None
 
 
-def prove(problem: Problem, factors: list[Factor], programs: Programs) -> Proof:
+def prove(
+    problem: Problem, factors: list[Factor], programs: Programs, allowance: float = _ALLOWANCE
+) -> Proof:
     """The most that any one of the factors proves, within the allowance."""
     goals = goals_of(problem, problem.objectives[0])
-    if problem.objectives[0].kind not in LEVEL_KINDS:
+    # Relaxed, phases alone become any weights at all, whose optimum says nothing of the problem.
+    has_taper = problem.space.with_role("amplitude", "switch")
+    if problem.objectives[0].kind not in LEVEL_KINDS or not has_taper:
         goals = Goals(None, goals.constraints)
-    meter, proofs = programs.meter, [Proof()]
-    meter.allowance = meter.spent + ALLOWANCE
-    for factor in factors:
-        if len(factor.settings) <= _MOST_SETTINGS:
-            proofs.append(_over_settings(factor, factor.goals(goals), programs))
-    meter.allowance = math.inf
-    return max(proofs, key=lambda proof: (bool(proof.refutation), proof.level))
+    with programs.meter.allowing(allowance):
+        proofs = [
+            _over_settings(factor, factor.goals(goals), programs)
+            for factor in factors
+            if len(factor.settings) <= _MOST_SETTINGS
+        ]
+    return max(proofs, key=lambda proof: (bool(proof.refutation), proof.level), default=Proof())
 
 
 def _over_settings(factor: Factor, goals: Goals, programs: Programs) -> Proof:

@@ -57,10 +57,15 @@ class Session:
     def solve(self, front_points: int, *, with_caveats: bool) -> bool:
         """Do it all; say whether no search could improve on the result."""
         problem = self._problem
-        self._offer(self._run.space.nominal)
-        proof = self._prove()
+        if len(problem.objectives) == 1:  # it could lodge between the members of a front
+            self._offer(self._run.space.nominal)
+        covering = covering_factors(problem, self._factors)
+        proof = self._prove() if covering is self._factors else Proof()
+        was_cut_short = self._programs.meter.is_cut_short
         floor_db = decibels(proof.strict_level) if proof.strict_level else -math.inf
         best = self._solve(Aim(0, goals_of(problem, problem.objectives[0]), floor_db=floor_db))
+        if was_cut_short:  # the design's own rounds have since taken the programs further
+            proof = prove(problem, covering, self._programs, math.inf)
         verdict = judged(problem, best, proof)
         for sentence in (*(verdict.caveats if with_caveats else ()), *verdict.findings):
             self._run.note(sentence)
@@ -73,14 +78,10 @@ class Session:
         return verdict.is_final
 
     def _prove(self) -> Proof:
-        covering = covering_factors(self._problem, self._factors)
-        if covering is not self._factors:
-            return Proof()
+        proof = prove(self._problem, self._factors, self._programs)
         if len(_proofs) >= _REMEMBERED:
             _proofs.clear()
-        proof = _proofs[self._problem.brief.fingerprint] = prove(
-            self._problem, covering, self._programs
-        )
+        _proofs[self._problem.brief.fingerprint] = proof
         return proof
 
     def _solve(self, aim: Aim) -> Found | None:

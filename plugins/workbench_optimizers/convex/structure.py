@@ -1,5 +1,6 @@
 """Reads from a problem's blocks which convex programs stand for it."""
 
+import hashlib
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
@@ -12,6 +13,7 @@ from workbench_optimizers.convex.separable import columns_by_axis, on_cut
 from workbench_optimizers.convex.weights import Amplitudes, Phasors, Weights, indicator
 
 MOST_UNKNOWNS = 2500
+_MOST_TERMS = 1e8
 _SHARES = 9  # values tried for a continuous variable of structure
 _MOST_SETTINGS = 10_000
 
@@ -38,8 +40,12 @@ class Factor:
         settings = settings_of(self.problem.space, self.columns)
         points = np.tile(self.problem.space.sample(np.random.default_rng(0), 1), (len(settings), 1))
         points[:, self.columns] = settings
-        amplitudes = self.problem.decode(points).amplitude
-        return np.asarray(settings[np.sort(np.unique(amplitudes, axis=0, return_index=True)[1])])
+        marks = [
+            hashlib.sha1(amplitude.tobytes()).hexdigest()
+            for some in np.array_split(points, 1 + len(points) // 64)
+            for amplitude in self.problem.decode(some).amplitude
+        ]
+        return np.asarray(settings[np.sort(np.unique(marks, return_index=True)[1])])
 
     def weights(self, setting: Floats) -> Weights:
         """The weights under one setting."""
@@ -110,7 +116,8 @@ def linear_blocks(problem: Problem) -> list[Block]:
 def is_too_large(problem: Problem) -> bool:
     """Whether a program's dense matrix would not fit in memory, even with symmetry."""
     blocks = problem.space.with_role("amplitude", "phase", "switch")
-    return sum(map(len, blocks)) > MOST_UNKNOWNS
+    unknowns = sum(map(len, blocks))
+    return unknowns > MOST_UNKNOWNS or unknowns * len(problem.layout) > _MOST_TERMS
 
 
 def design_factors(problem: Problem, held: Floats, *, phases: bool = True) -> list[Factor]:
@@ -135,6 +142,8 @@ def covering_factors(problem: Problem, designs: list[Factor]) -> list[Factor]:
     space, none = problem.space, np.empty(0, dtype=np.int64)
     if space.with_role("position") or not all(b.linear for b in space.with_role("amplitude")):
         return []
+    if not space.with_role("amplitude", "switch") and all(c.region for c in problem.mask):
+        return []  # of phases alone, only a ceiling on all the sidelobes can be refuted
     if space.with_role("phase"):
         free = FreeFactor(problem, space.blocks[0], space.nominal.copy(), none)
         return designs if has_free_phasors(problem) else [free]

@@ -11,7 +11,7 @@ from workbench import Design, Floats, Problem
 from workbench_optimizers.convex.exchange import Solution
 from workbench_optimizers.convex.limits import LEVEL_KINDS, Goals, linear
 from workbench_optimizers.convex.programs import Programs, violation
-from workbench_optimizers.convex.skirt import Rank, SkirtSearch
+from workbench_optimizers.convex.skirt import WORST, Rank, SkirtSearch
 from workbench_optimizers.convex.structure import (
     Factor,
     FreeFactor,
@@ -29,7 +29,6 @@ _SKIRT_ALLOWANCE = 4e11
 _MOST_SETTINGS = 1000
 _MOST_SWEEPS = 6
 _WIDEST_DRR = 1e4
-_WORST: Rank = (math.inf, math.inf)
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ class Synthesis:
     @property
     def is_optimal(self) -> bool:
         """Whether the best design is feasible and on the proven floor."""
-        violation, objective = self.best.rank if self.best else _WORST
+        violation, objective = self.best.rank if self.best else WORST
         return not violation and objective <= self._aim.floor_db + OPTIMAL_DB
 
     def solve(self, factors: list[Factor]) -> Found | None:
@@ -149,7 +148,7 @@ class Synthesis:
     def _alternate(self, point: Floats, factors: list[Factor]) -> None:
         for sweep in range(_MOST_SWEEPS):
             self._is_alternating = bool(sweep or self._problem.beam.half_width)
-            before = self.best.rank if self.best else _WORST
+            before = self.best.rank if self.best else WORST
             for factor in factors:
                 if self.is_optimal:
                     return
@@ -179,11 +178,11 @@ class Synthesis:
         while best is not None and not best.rank[0] and min(high, best.rank[1]) > 1.0005 * low:
             middle = math.sqrt(low * min(high, best.rank[1]))
             narrowed = weights.within_drr(middle)
-            found = narrowed and self._lowest(narrowed, held)
+            found = None if narrowed is None else self._lowest(narrowed, held)
             if found is None or found.rank[0]:
                 low = middle
             else:
-                high, best = middle, min(best, found, key=lambda each: each.rank)
+                high, best = middle, found if found.rank < best.rank else best
         return best
 
     def _lowest(self, weights: Weights, held: Floats) -> Found | None:
@@ -196,21 +195,19 @@ class Synthesis:
         relaxed = self._within_window(weights)
         if relaxed and self._is_beaten(relaxed[0]):
             return None
-        ranks = [judge(solution) for solution in relaxed]
-        is_settled = bool(relaxed) and not relaxed[ranks.index(min(ranks))].hides_lobe
-        if goals.widths:
-            is_settled &= (
-                all(width.max_deg for width in goals.widths) and not min(ranks or [_WORST])[0]
-            )
-        if not is_settled and (goals.widths or goals.on_sidelobes):
-            meter = self._programs.meter
-            meter.allowance = meter.spent + _SKIRT_ALLOWANCE
+        if relaxed:
+            ranks = [judge(solution) for solution in relaxed]
+            nearest, is_feasible = relaxed[ranks.index(min(ranks))], not min(ranks)[0]
+            widths_hold = all(width.max_deg and is_feasible for width in goals.widths)
+            if widths_hold and not nearest.hides_lobe:
+                return min(found, key=lambda each: each.rank)
+        if goals.widths or goals.on_sidelobes:
             search = SkirtSearch(weights, goals, self._programs, judge)
-            if self._is_alternating:
-                search.refine(self._problem.design(held))
-            else:
-                search.run(self._plain(held), found[0].design if found else None)
-            meter.allowance = math.inf
+            with self._programs.meter.allowing(_SKIRT_ALLOWANCE):
+                if self._is_alternating:
+                    search.refine(self._problem.design(held))
+                else:
+                    search.run(self._plain(held), found[0].design if found else None)
         return min(found, key=lambda each: each.rank, default=None)
 
     def _within_window(self, weights: Weights) -> list[Solution]:
@@ -230,12 +227,13 @@ class Synthesis:
         """The level above which a program cannot improve on the best design."""
         if self._wants_every_structure or self._kind not in LEVEL_KINDS:
             return math.inf
-        violation, objective = self.best.rank if self.best else _WORST
+        violation, objective = self.best.rank if self.best else WORST
         return math.inf if violation else linear(objective + OPTIMAL_DB)
 
     def _is_beaten(self, solution: Solution) -> bool:
-        is_optimum = solution.evidence[0].limit == self._aim.goals.objective
-        return self._ceiling() < (solution.level if is_optimum else 1e300)
+        if solution.evidence[0].limit == self._aim.goals.objective:
+            return solution.level > self._ceiling()
+        return math.isfinite(self._ceiling())  # it is infeasible, and the best design is not
 
     def _plain(self, held: Floats) -> Design:
         design = self._problem.design(held)

@@ -43,7 +43,9 @@ class Window:
             return self._sidelobe_seeds(most)
         if self.is_line and (not isinstance(region, Cut) or region.phi_deg):
             return np.empty(0), np.empty(0)  # the pattern says how a line sees such a region
-        return region.sample(max(1 / (4 * max(self.weights.extent)), _step_for(region, most)))
+        u, v = region.sample(max(1 / (4 * max(self.weights.extent)), _step_for(region, most)))
+        judged = np.hypot(u, v) <= self.beam.reach
+        return u[judged], v[judged]
 
     def _sidelobe_seeds(self, most: int) -> tuple[Floats, Floats]:
         reach, extent = self.beam.reach, np.array(self.weights.extent)

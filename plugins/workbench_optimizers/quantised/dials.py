@@ -69,26 +69,22 @@ class Dials:
     def rounded(self, design: Design, rng: np.random.Generator) -> Ints:
         """A design on the steps, at a random scale and common phase, which change nothing else."""
         state = self.state(self._problem.encode(design))
-        weights = design.weights
         for dial in self.dials:
             if (elements := dial.block.elements) is None or elements.min() < 0:
                 continue
             if dial.block.role == "phase":
-                state[dial.variables] = np.abs(dial.factors - 1).argmin()
-                driven = self._problem.design(self.points(state[None])[0]).phase_deg
-                turns = weights * np.exp(1j * (rng.uniform(0, 2 * np.pi) - np.radians(driven)))
+                state[dial.variables] = abs(dial.factors - 1).argmin()
+                driven_deg = self._problem.design(self.points(state[None])[0]).phase_deg
+                turns = design.weights * np.exp(1j * np.radians(360 * rng.random() - driven_deg))
                 sums = np.bincount(elements, turns.real) + 1j * np.bincount(elements, turns.imag)
-                wanted_deg = np.angle(sums, deg=True)
-                levels_deg = np.append(np.angle(dial.factors[1:], deg=True), 180.0)
-                state[dial.variables] = (_nearest(np.r_[-180.0, levels_deg], wanted_deg)) % len(
-                    dial.values
-                )
+                step = 2 * np.pi / len(dial.values)
+                steps = np.rint(np.angle(sums / dial.factors[0]) / step)
+                state[dial.variables] = steps.astype(np.int64) % len(dial.values)
             else:
-                wanted = np.bincount(elements, abs(weights)) / np.bincount(elements)
-                scale = 1 - (1 - dial.factors[-2].real + 0.2 * rng.random()) * rng.random()
-                state[dial.variables] = _nearest(
-                    dial.factors.real, wanted * max(scale, 0.6) / wanted.max()
-                )
+                levels = dial.factors.real
+                wanted = np.bincount(elements, design.amplitude) / np.bincount(elements)
+                scale = rng.uniform(max(0.9 * levels[-2], 0.6), 1.0)
+                state[dial.variables] = _nearest(levels, wanted * scale / wanted.max())
         return state
 
 

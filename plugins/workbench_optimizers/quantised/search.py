@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench import Design, Floats, Ints, Problem, Run, get_optimizer
+from workbench import Arrays, Design, Floats, Ints, Problem, Run, get_optimizer
 from workbench_optimizers._sampling.directions import Directions, watched
 from workbench_optimizers._sampling.effort import Effort
 from workbench_optimizers._sampling.goals import beyond_levels
@@ -64,21 +64,18 @@ class _Walks:
     def run(self, firsts: list[Ints], starts: Starts, convex: Any) -> None:
         """Search until the effort is spent."""
         dials, effort = self._dials, self._effort
-        effort.submit(dials.points(firsts[0][None]))
+        effort.submit_best(dials.points(firsts[0][None])[0])
         is_mixed = any(d.block.linear and not d.block.integer for d in dials.dials)
+        is_mixed &= convex.unsupported(self._run.problem) is None
         while not effort.is_spent:
             before_db = self._best_db
             self._walk(firsts.pop(0) if firsts else starts.draw(self._best))
             if is_mixed and self._best_db < before_db:
-                effort.submit(self._with_best_amplitudes(convex)[None])
-        last = self._with_best_amplitudes(convex) if is_mixed else dials.points(self._best[None])[0]
-        effort.submit(last[None], last=True)
-
-    def _with_best_amplitudes(self, convex: Any) -> Floats:
-        point = self._dials.points(self._best[None])[0]
-        if convex.unsupported(self._run.problem) is None:
-            point = convex.best_weights(self._run.problem, point, self._run.checkpoint)
-        return np.asarray(point)
+                point = dials.points(self._best[None])[0]
+                effort.submit_best(
+                    convex.best_weights(self._run.problem, point, self._run.checkpoint)
+                )
+        effort.finish()
 
     def _walk(self, state: Ints) -> None:
         walk = Walk(state.copy(), np.zeros_like(state), np.array([1e9, 1.0, 1.0]))
@@ -98,6 +95,7 @@ class _Walks:
         order = np.unique(costs_db.round(3), return_index=True)[1][:_SUBMITTED]
         if costs_db[order[0]] < self._best_db:
             self._best, self._best_db = states[order[0]], costs_db[order[0]]
+            self._effort.submit_best(self._dials.points(self._best[None])[0])
         near = order[costs_db[order] < self._best_db + 0.3]
         if len(near):
             self._effort.submit(self._dials.points(states[near]))
@@ -134,7 +132,7 @@ def _sampled(run: Run, dials: Dials) -> tuple[Table, Directions] | None:
     return Table(rows, cells, factors, owner, dials.counts, dials.wraps, is_real), directions
 
 
-def _generic(problem: Problem, dials: Dials, run: Run) -> Any:
+def _generic(problem: Problem, dials: Dials, run: Run) -> Arrays:
     """Arrays that have no symmetry but those which every setting has; few steps often do."""
     arrays = problem.decode(dials.points((dials.counts - 1)[None]))
     drivers = dials.drivers()

@@ -8,7 +8,6 @@ import numpy as np
 from workbench import Floats, Ints
 from workbench_optimizers._sampling.directions import Directions
 from workbench_optimizers._sampling.field import NO_CEILING, compiled, gates
-from workbench_optimizers._sampling.goals import PENALTY
 
 _AIM = 0.9  # of the best level so far; the excess over this steers the moves
 _FIRSTS = 6
@@ -62,10 +61,10 @@ def _add_cell(table: Table, state: Ints, cell: int, sign: float, sums: np.ndarra
 def _turn(table: Table, state: Ints, variable: int, setting: int, sums: np.ndarray) -> None:
     cells = np.flatnonzero(table.drivers[:, table.dial[variable]] == variable)
     for cell in cells:
-        _add_cell(table, state, cell, -1.0, sums)
+        _add_cell(table, state, int(cell), -1.0, sums)
     state[variable] = setting
     for cell in cells:
-        _add_cell(table, state, cell, 1.0, sums)
+        _add_cell(table, state, int(cell), 1.0, sums)
 
 
 @compiled
@@ -103,7 +102,7 @@ def _judged(field: np.ndarray, figures: Floats, watched: Directions) -> tuple[fl
         aimed = max(aimed, level[k] * gate[k] * watched.aimed[k])
         over = max(over, level[k] * gate[k] / watched.ceiling[k])
     # Any feasible state beats any other, as in the host's ranking.
-    cost_db = 20 * math.log10(aimed) if over <= 1 else 1e3 + 20 * PENALTY * math.log10(over)
+    cost_db = 20 * math.log10(aimed) if over <= 1 else 1e3 + 20 * math.log10(over)
     if cost_db < figures[0]:
         figures[0], figures[1] = cost_db, _AIM * aimed
     # The mask's weight swings, so that the walk keeps crossing the edge of what is feasible.

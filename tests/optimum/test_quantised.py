@@ -1,0 +1,94 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from sample_problems import line, problem
+
+from workbench import solve
+
+NULL = {"kind": "null", "u": [0.4, 0.5], "depth_db": -60}
+
+
+def attenuators(**keys):
+    return {"kind": "amplitude", "symmetric": True, **keys}
+
+
+def best_by_enumeration(task, *, least_dbi=-np.inf):
+    """The lowest level beyond the window over all settings of a λ/2 line, by dense samples."""
+    space, beam = task.space, task.beam
+    points = list(product(*map(np.arange, space.lower, space.upper + 1)))
+    weights = task.decode(points).weights
+    weights = weights[abs(weights.sum(axis=1)) > 1e-9]
+    weights /= weights.sum(axis=1, keepdims=True)
+    u = np.r_[
+        np.linspace(-1, beam.u - beam.half_width, 300),
+        np.linspace(beam.u + beam.half_width, 1, 300),
+    ]
+    levels = abs(weights @ np.exp(2j * np.pi * np.outer(task.layout.x, u - beam.u))).max(axis=1)
+    directivity_dbi = -10 * np.log10((abs(weights) ** 2).sum(axis=1))
+    return 20 * np.log10(levels[directivity_dbi >= least_dbi - 0.01].min())
+
+
+@pytest.mark.parametrize(
+    ("controls", "elements", "beam"),
+    [
+        ([attenuators(bits=3)], 8, {"half_width_u": 0.35}),
+        ([attenuators(bits=3, step_db=2)], 8, {"half_width_u": 0.35}),
+        ([{"kind": "phase", "bits": 2}], 6, {"half_width_u": 0.35, "steer_u": 0.3}),
+        (
+            [attenuators(bits=2), {"kind": "phase", "bits": 2}],
+            4,
+            {"half_width_u": 0.55, "steer_u": 0.2},
+        ),
+    ],
+)
+def test_it_finds_the_best_of_all_settings(controls, elements, beam):
+    task = problem(*controls, geometry=line(elements), beam=beam)
+    result = solve(task, "quantised", budget=100)
+    assert result.best.objectives[0] == pytest.approx(best_by_enumeration(task), abs=0.01)
+
+
+def test_it_serves_goals_that_are_no_limits_on_levels():
+    limit = {"kind": "directivity", "min_dbi": 8.7}
+    task = problem(
+        attenuators(bits=3), geometry=line(8), beam={"half_width_u": 0.35}, constraints=[limit]
+    )
+    result = solve(task, "quantised", budget=5000)
+    assert result.feasible
+    assert result.best.objectives[0] == pytest.approx(
+        best_by_enumeration(task, least_dbi=8.7), abs=0.01
+    )
+
+
+def test_it_beats_rounding_in_the_documented_example():
+    shared = {"geometry": line(32), "beam": {"half_width_u": 0.1}}
+    coarse = problem(attenuators(bits=4), **shared)
+    rounded, searched = solve(coarse, "convex"), solve(coarse, "quantised", budget=100)
+    assert "rounded" in rounded.message
+    assert searched.bound_db < searched.best.objectives[0] < rounded.best.objectives[0] - 1
+
+    nulled = problem(attenuators(bits=6), constraints=[NULL], **shared)
+    searched = solve(nulled, "auto", budget=100)
+    assert not solve(nulled, "convex").feasible
+    assert searched.feasible
+    assert searched.gap_db < 1.5
+    assert not nulled.assess(searched.design).breaches
+
+
+def test_free_amplitudes_beside_stepped_phases_beat_rounding():
+    controls = ({"kind": "amplitude"}, {"kind": "phase", "bits": 3})
+    task = problem(*controls, geometry=line(16), beam={"half_width_u": 0.2, "steer_deg": 23})
+    rounded_db = solve(task, "convex").best.objectives[0]
+    assert solve(task, "quantised", budget=100).best.objectives[0] < rounded_db - 0.5
+
+
+@pytest.mark.parametrize(
+    "limits", [{"budget": 1}, {"seconds": 1e-9}, {"budget": 1, "seconds": 1e-9}]
+)
+def test_it_has_a_design_under_the_smallest_limits(limits):
+    result = solve(problem(attenuators(bits=4)), "quantised", **limits)
+    assert (result.status, result.evaluations) == ("ok", 1)
+
+
+def test_it_refuses_continuous_hardware():
+    assert solve("taper-20", "quantised").status == "unsupported"
