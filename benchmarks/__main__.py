@@ -34,7 +34,7 @@ def main() -> int:
         os.environ[f"{pool}_NUM_THREADS"] = "1"
     from benchmarks.harness import Cost, Disagreement, Ratio, line, table
 
-    rows, failed = [], []
+    hardware, rows, failed = _hardware(), [], []
     for name in options.cases or CASES:
         case = getattr(import_module(f"benchmarks.{CASES[name]}"), name.replace("-", "_"))
         try:
@@ -46,7 +46,7 @@ def main() -> int:
         except ModuleNotFoundError as error:
             failed.append(f"{name}: {error}. Install benchmarks/requirements.txt.")
     kinds = ([row for row in rows if isinstance(row, kind)] for kind in (Ratio, Cost))
-    text = "\n".join([_hardware(), *(table(some) for some in kinds if some)])
+    text = "\n".join([hardware, *(table(some) for some in kinds if some)])
     print("\n" + text)
     for failure in failed:
         print(f"Failed, {failure}", file=sys.stderr)
@@ -79,8 +79,9 @@ def _hardware() -> str:
     versions = ", ".join(
         f"{name} {metadata.version(name)}" for name in ("numpy", "numba", "finufft")
     )
+    load = f" Load before the run: {os.getloadavg()[0]:.1f}." if hasattr(os, "getloadavg") else ""
     return (
-        f"Hardware: {processor}, {os.cpu_count()} cores, {platform.system()}.\n"
+        f"Hardware: {processor}, {os.cpu_count()} cores, {platform.system()}.{load}\n"
         f"Python {platform.python_version()}, {versions}.\n"
     )
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.harness import Disagreement, Ratio, agree, execute, race, workbench_command
 
-_STUDY = "aperiodic-16 shootout-24 -o de -o pso --seeds 10 --budget 100000"
+_STUDY = "aperiodic-16 shootout-24 -o cma-es -o de --seeds 10"
 
 
 def startup(options):
@@ -32,7 +32,7 @@ def startup(options):
 
 
 def jobs(options):
-    """A study on two workers against the same on one."""
+    """A study on two workers against the same on one, at the default budget."""
     levels = {}
 
     def study(workers):

@@ -2,6 +2,7 @@
 
 import tempfile
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -76,7 +77,7 @@ class Sphere(workbench.Objective):
 
     def value(self, readings, problem):
         amplitude = readings.arrays.amplitude
-        return np.einsum("ij,ij->i", amplitude, amplitude)
+        return np.vecdot(amplitude, amplitude)
 
 
 def host(options):
@@ -92,23 +93,30 @@ def host(options):
     }
     problem = replace(workbench.load_problem(tables), objectives=(Sphere(),))
     batches, evaluate = _workload(problem, 400)
-    peer = ioh.get_problem("Sphere", instance=1, dimension=dimension)
-    shifted = [batch + peer.optimum.x for batch in batches]
-    with tempfile.TemporaryDirectory() as folder:
-        logger = ioh.logger.Analyzer(root=folder)
-        peer.attach_logger(logger)
-        ours_s, singly_s, batched_s = race(
-            evaluate,
-            lambda: [peer(point) for batch in shifted for point in batch],
-            lambda: [peer(batch) for batch in shifted],
-        )
-        theirs = np.array(peer(shifted[0])) - peer.optimum.y
-        logger.close()
-    agreement = agree(endless_run(problem).evaluate(batches[0]).cost, theirs, 1e-9, "")
-    work, count = "the host's own cost per evaluation, trace included", len(batches) * BATCH
-    for calls, peer_s in (("a call per candidate", singly_s), ("a call per batch", batched_s)):
-        name = f"`ioh`'s sphere with its default logger, {calls}"
-        yield Ratio(work, name, ours_s / count, peer_s / count, agreement, at_most=0.5)
+    ours, count = endless_run(problem).evaluate(batches[0]).cost, len(batches) * BATCH
+    in_python = ioh.wrap_problem(lambda x: x @ x, "sphere", dimension=dimension, lb=0, ub=1)
+    built_in = ioh.get_problem("Sphere", instance=1, dimension=dimension)
+    for name, peer, centre, least in (
+        ("the same Python function", in_python, 0.0, 0.0),
+        ("its built-in C++ sphere", built_in, built_in.optimum.x, built_in.optimum.y),
+    ):
+        shifted = [batch + centre for batch in batches]
+        with tempfile.TemporaryDirectory() as folder:
+            logger = ioh.logger.Analyzer(root=folder)
+            peer.attach_logger(logger)
+            ours_s, peer_s = race(evaluate, partial(_each, peer, shifted), rounds=15)
+            agreement = agree(ours, np.subtract(peer(shifted[0]), least), 1e-9, "")
+            logger.close()
+        yield Ratio(
+            "the host's own cost per evaluation, trace included",
+            f"`ioh` with its default logger, in batches, on {name}",
+            ours_s / count, peer_s / count, agreement, at_most=0.5,
+        )  # fmt: skip
+
+
+def _each(function, batches):
+    for batch in batches:
+        function(batch)
 
 
 def _workload(problem, count=100):
