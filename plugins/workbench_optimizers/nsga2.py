@@ -60,8 +60,13 @@ class Nsga2(Optimizer):
             sampling=start,
             crossover=SBX(prob=self.crossover, eta=self.crossover_eta),
             mutation=_mixed_mutation()(space, rng, eta=self.mutation_eta),
-            eliminate_duplicates=bool(space.integer.all()),
+            eliminate_duplicates=_is_large_and_discrete(space),
         )
+
+
+def _is_large_and_discrete(space: Space) -> bool:
+    """Where weeding out duplicates pays: real numbers breed few, and a small space little else."""
+    return bool(space.integer.all() and np.log2(space.upper - space.lower + 1).sum() >= 20)
 
 
 @cache
