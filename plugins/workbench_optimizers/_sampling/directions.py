@@ -32,7 +32,7 @@ class Directions(NamedTuple):
 
     def take(self, rows: np.ndarray) -> "Directions":
         """Some of the directions, each of which then always counts."""
-        taken = Directions(*(column[rows] for column in self))
+        taken = self._make(column[rows] for column in self)
         return taken._replace(parent=np.full(len(taken.u), OPEN))
 
 
@@ -164,7 +164,7 @@ def _folded(every: Directions, skirt_depth: Ints, probes: Arrays) -> Directions:
     keys = np.column_stack([depth, every.aimed, every.ceiling, *levels])
     asked = (every.aimed > 0) | (every.ceiling < NO_CEILING)
     _, first, twin = np.unique(keys[asked], axis=0, return_index=True, return_inverse=True)
-    kept = Directions(*(column[asked][first] for column in every))
+    kept = Directions._make(column[asked][first] for column in every)
     on_skirt = kept.parent >= 0  # the skirt leads the set, and is asked for whole or not at all
     kept.parent[on_skirt] = twin.ravel()[kept.parent[on_skirt]]
     return kept

@@ -96,12 +96,21 @@ def held(problem: Problem) -> np.ndarray:
 
 def is_affine(problem: Problem) -> bool:
     """Whether a chart is true to the controls when all the variables move at once."""
-    rng = np.random.default_rng(0)
-    point, matrix = _with_slopes(problem, problem.space.sample(rng, 1)[0])
+    space = problem.space
+    free = [block for block in space.blocks if not held(problem)[block.columns].any()]
+    tapers = [block for block in free if block.role not in ("position", "phase")]
+    if len(tapers) > 1 or not all(block.linear for block in tapers):
+        return False  # the tapers of rows and columns multiply
+    if len(tapers) == len(free):
+        return True
+    scattered = np.sqrt(np.arange(4 * space.dimension) + np.pi).reshape(4, -1) * 100 % 1
+    point = space.clip(space.lower + scattered[0] * (space.upper - space.lower))
+    point, matrix = _with_slopes(problem, point)
     lower, upper = _piece(problem, point, matrix)
-    trials = _in_order(problem, rng.uniform(lower, upper, (4, len(point))))
-    roomy = (upper - lower > 1e-3 * (problem.space.upper - problem.space.lower)).any()
-    return bool(roomy and _fits(problem, point, matrix, trials, 100 * _EXACT).all())
+    trials = _in_order(problem, lower + scattered[1:] * (upper - lower))
+    roomy = upper - lower > 1e-3 * (space.upper - space.lower)
+    is_curved = any(not roomy[block.columns].any() for block in free)
+    return not is_curved and bool(_fits(problem, point, matrix, trials, 100 * _EXACT).all())
 
 
 def _elements(problem: Problem, points: Floats) -> Floats:

@@ -14,11 +14,12 @@ from workbench_optimizers._sampling.field import NO_CEILING, OPEN, gates
 from workbench_optimizers.minimax.chart import Chart
 from workbench_optimizers.minimax.program import Step, best_step, levels, linearised
 
-_STEPS, _RESTORING_STEPS = 16, 5
+_STEPS, _RESTORING_STEPS, _CORRECTIONS = 16, 4, 3
 _SETTLED = 3e-5  # nepers
 _HOLDS = 1.0005  # a level over its ceiling; the host allows twice as much
 _PEAKS_WITHIN_DB = 10.0
 _FALL_PER_LOBE = 0.01  # keeps a maximum from forming between the samples of a shoulder
+_OVERTIME_WORK = 5e8  # how long a polish may go on once the effort is spent
 _MEASUREMENT_WORK = {True: 3e6, False: 4e7}  # of a line and of a plane
 
 
@@ -49,7 +50,10 @@ class Polisher:
         """The start, then each design that is moved to."""
         yield (here := self.measured(z))
         recent, damping, penalty = deque([here.peaks], maxlen=3), 0.3, 0.0
+        overtime = self._effort.work + _OVERTIME_WORK
         for _ in range(_STEPS):
+            if self._effort.is_spent and self._effort.work > overtime:
+                break
             if (step := self._step(here, recent, damping)) is None:
                 break
             penalty = max(2 * step.price, penalty / 2)
@@ -62,9 +66,9 @@ class Polisher:
             damping *= 0.3 if kept > 0.7 else 1.0 if kept > 0.3 else 5.0
             if kept > 0:
                 yield (here := trial)
-        for _ in range(_RESTORING_STEPS):  # ever shorter steps, for the sake of the mask alone
-            damping = 5 * max(damping, 1.0)
-            if here.over <= _HOLDS or (step := self._step(here, recent, damping)) is None:
+        for _ in range(_RESTORING_STEPS):
+            step = self._step(here, recent, None) if here.over > _HOLDS else None
+            if step is None:
                 return
             yield (here := self.measured(here.z + step.move))
             recent.append(here.peaks)
@@ -89,12 +93,29 @@ class Polisher:
         )
         return Measured(z, joined(parts), float(aimed), float(over))
 
-    def _step(self, here: Measured, recent: Sequence[Directions], damping: float) -> Step | None:
-        where = self._critical(here, joined([here.peaks, *recent]))
+    def _step(
+        self, here: Measured, recent: Sequence[Directions], damping: float | None
+    ) -> Step | None:
+        """The linear model's step, bent back into any deep null that it has curved out of."""
+        chart, where = self._chart, self._critical(here, joined([here.peaks, *recent]))
         if not where.aimed.any():
             return None
-        self._effort.spend(2e6 + len(where.u) * len(here.z) * (200 + 2 * len(here.z)))
-        return best_step(self._chart, here.z, where, here.aimed, self._falling(here), damping)
+        falling, work = (
+            self._falling(here),
+            2e6 + len(where.u) * len(here.z) * (200 + 2 * len(here.z)),
+        )
+        self._effort.spend(work)
+        step = best_step(chart, here.z, where, here.aimed, falling, damping)
+        if step is None or step.over > _HOLDS:
+            return step
+        z = here.z + step.move
+        for _ in range(_CORRECTIONS):
+            if (levels(chart, z, where) / where.ceiling).max() <= math.sqrt(_HOLDS):
+                break
+            self._effort.spend(work)
+            if (back := best_step(chart, z, where, step.aimed, falling[:0], None)) is not None:
+                z = z + back.move
+        return step._replace(move=z - here.z)
 
     def _critical(self, here: Measured, peaks: Directions) -> Directions:
         """The recent peaks, and some samples under every ceiling."""

@@ -41,8 +41,10 @@ def linearised(chart: Chart, z: Floats, where: Directions) -> np.ndarray:
     u, v = np.r_[0.0, where.u][:, None], np.r_[0.0, where.v][:, None]
     phasors = np.exp(2j * np.pi * (u * x + v * y + phase))
     turning = 2j * np.pi * amplitude * phasors
-    rates = (u * turning, v * turning, phasors, turning)
-    slopes = sum(rate @ by for rate, by in zip(rates, chart.matrix, strict=True) if by.any())
+    slopes = np.zeros((len(u), len(z)), np.complex128)
+    for rate, by in zip((u * turning, v * turning, phasors, turning), chart.matrix, strict=True):
+        if by.any():
+            slopes += rate @ by
     table = np.column_stack([phasors @ amplitude, slopes])
     table = (table.real if chart.map.mirrored else table) / (abs(table[0, 0]) or 1.0)
     table = table * np.exp(-1j * np.angle(table[:, :1]))
@@ -51,10 +53,11 @@ def linearised(chart: Chart, z: Floats, where: Directions) -> np.ndarray:
 
 
 def best_step(
-    chart: Chart, z: Floats, where: Directions, aimed: float, kept: Floats, damping: float
+    chart: Chart, z: Floats, where: Directions, aimed: float, kept: Floats, damping: float | None
 ) -> Step | None:
     """The step that lowers the aimed levels most, less `damping` × half its squared length.
 
+    Without damping, it is the shortest step that meets the mask.
     `kept` holds further rows [c, a] of c + a · step ≥ 0. None if the solver fails.
     """
     table = linearised(chart, z, where)
@@ -71,8 +74,8 @@ def best_step(
             [np.eye(len(z) + 3)[-1]],
         ]
     )
-    curvature = np.r_[np.full(len(z), damping), 1.0, _OVERRUN_COST]
-    solved = _least(rows, curvature, np.r_[0 * z, -1.0, _OVERRUN_COST])
+    curvature = np.r_[np.full(len(z), damping or 1.0), 1.0, _OVERRUN_COST]
+    solved = _least(rows, curvature, np.r_[0 * z, -1.0 if damping else 0.0, _OVERRUN_COST])
     if solved is None:
         return None
     move, prices = solved[0][:-2], solved[1][: len(masked)]

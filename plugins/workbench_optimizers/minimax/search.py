@@ -16,6 +16,7 @@ from workbench_optimizers.minimax.stages import Minimum, sharpened, stages_of
 _TEMPERATURE = 0.006
 _PROMISING = 0.05  # above the chain's minimum at the first stage, and still worth the second
 _CONTENDING = 0.03  # above the record at the second stage, and still worth the third
+_DOUBT = 0.01  # above the record at the third stage, and perhaps the best between the samples
 _ALIKE = 3e-4
 
 _IDLE_HOPS = 4  # per variable, before a chain is given up
@@ -36,8 +37,8 @@ class Search:
         probes = run.problem.decode(self._holding(run.space.sample(run.rng, 3)))
         self._stages = stages_of(run.problem, probes)
         self._iterates: list[Floats] = []
-        self._record = self._sharpest = math.inf
-        self._unpolished: Minimum | None = None
+        self._record = math.inf
+        self._contenders: dict[int, Minimum | None] = {}  # by their cost; None once polished
         self._next_polish = 0.0
         self._best_rank = (math.inf, math.inf)
 
@@ -93,19 +94,22 @@ class Search:
         return found
 
     def _consider(self, found: Minimum) -> None:
-        """Take a contender through the last stage, and keep it to be polished if it leads."""
+        """Take a contender through the last stage, and keep it to be polished if it may lead."""
         if found.costs[1] < self._record + _CONTENDING:
             self._record = min(self._record, found.costs[1])
             sharp = sharpened(found, self._stages, self._effort)
             self._effort.submit(sharp.chart.point(sharp.z)[None])
-            if sharp.costs[2] < self._sharpest - _ALIKE / 3:
-                self._sharpest, self._unpolished = sharp.costs[2], sharp
+            self._contenders.setdefault(round(sharp.costs[2] / _ALIKE), sharp)
+            limit = min(self._contenders) + _DOUBT / _ALIKE
+            self._contenders = {key: c for key, c in self._contenders.items() if key <= limit}
 
     def _polish(self) -> None:
-        found, self._unpolished = self._unpolished, None
-        if found is None:
+        """Polish the lowest contender that has not been."""
+        waiting = [(key, found) for key, found in self._contenders.items() if found is not None]
+        if not waiting:
             return
-        before = self._effort.work
+        (key, found), before = min(waiting, key=lambda pair: pair[0]), self._effort.work
+        self._contenders[key] = None
         for design in self._polished(found):
             if design.rank < self._best_rank:
                 self._best_rank = design.rank

@@ -1,7 +1,8 @@
 """Thinned arrays, by tabu search from FFT starts.
 
 1. A start is a random density taper. On a lattice, FFT thinning improves it: the sidelobes are
-   clipped, the pattern is transformed back, and the strongest elements stay on (`starts`).
+   clipped, the pattern is transformed back, the change in the weights is enlarged, and the
+   strongest elements stay on (`starts`).
 2. Each move turns one group of elements off and another on; with a free count, one change will
    do. The move is the one that leaves the least squared excess over the mask and over a level a
    little below the walk's lowest peak, uphill if need be. What has changed is tabu for a few

@@ -17,6 +17,7 @@ _IDLE_MOVES = 10  # per group, before a walk is given up
 _LARGEST_TABLE = 2e6  # groups × directions; beyond it, the groups take turns at moving
 _SLICE_WORK = 1e7
 _LEAST_MOVES = 60
+_ROUNDS_PER_SUBMISSION = 50
 _SUBMITTED = 8  # at the most, from one slice of a walk
 
 
@@ -40,11 +41,16 @@ class Search:
         if not np.array_equal(self._first, self._run.space.nominal):
             self._walk(self._switches.state(self._first))
         while not self._effort.is_spent:
-            on = self._starts.draw()
-            self._effort.submit(self._switches.points(on[None]))
-            self._effort.spend(self._starts.work)
-            self._walk(on)
+            self._walk(self._start())
         self._effort.finish()
+
+    def _start(self) -> np.ndarray:
+        """A fresh start. A large array's takes long, so some of its rounds are submitted."""
+        for rounds, on in enumerate(self._starts.draw()):
+            if rounds % _ROUNDS_PER_SUBMISSION == 0:
+                self._effort.submit(self._switches.points(on[None]))
+            self._effort.spend(self._starts.round_work)
+        return on
 
     def _walk(self, on: np.ndarray) -> None:
         """Move on from a start, in slices, until nothing lower turns up."""

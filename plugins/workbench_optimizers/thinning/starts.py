@@ -1,5 +1,7 @@
 """Thinned arrays to start from: a density taper, improved by FFT thinning on a lattice."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import fft
 
@@ -7,7 +9,11 @@ from workbench import Floats, Problem
 from workbench_optimizers.thinning.switches import Switches
 
 _PADDING = 4
-_ROUNDS = 25
+_ROUNDS = (60, 1000)  # the least and the most; a round turns over only a few groups
+_CLIP = 0.6  # of the highest sidelobe
+# Clipping alone changes the weights too little to turn any element over, so its change is
+# enlarged: to this much of a whole element, in the first round and in the last.
+_PUSH = (0.9, 0.45)
 _MAIN_LOBES = 1.3  # the half-width taken for the main beam if the problem gives none
 
 
@@ -20,31 +26,32 @@ class Starts:
         radius = np.hypot(*(offsets / np.maximum(abs(offsets).max(axis=1, keepdims=True), 1e-9)))
         self._radius = switches.means(radius)
         self._slots, self._sidelobes = _padded_lattice(problem)
-        self.work = 0.0
-        """What the last start took."""
+        self.round_work = 2e5 + 40 * self._sidelobes.size
 
-    def draw(self) -> np.ndarray:
-        """Which groups are on."""
+    def draw(self) -> Iterator[np.ndarray]:
+        """Which groups are on: in a density taper, then in the best so far after every round."""
         rng, share = self._rng, self._rng.uniform(0.5, 0.9)
         merit = rng.random(len(self._radius)) - rng.uniform(0.5, 1.5) * self._radius**2
-        on, clip = self._switches.chosen(merit, share), rng.uniform(0.4, 0.8)
-        self.work = 2e5
-        for _ in range(_ROUNDS if self._sidelobes.any() else 0):
-            before, on = on, self._switches.chosen(self._clipped(on, clip), share)
-            self.work += 3e5 + 60 * self._sidelobes.size
-            if (on == before).all():
-                break
-        return on
+        yield (on := self._switches.chosen(merit, share))
+        best, lowest = on, np.inf
+        rounds = int(np.clip(len(on) / 6, *_ROUNDS)) if self._sidelobes.any() else 0
+        for push in np.linspace(*_PUSH, rounds):
+            peak, excess = self._excess(on)
+            if peak < lowest:
+                best, lowest = on, peak
+            yield best
+            on = self._switches.chosen(on - push * excess * rng.uniform(0.5, 1.5, len(on)), share)
 
-    def _clipped(self, on: np.ndarray, clip: float) -> Floats:
-        """Each group's weight once the sidelobes are cut to `clip` times their mean level."""
+    def _excess(self, on: np.ndarray) -> tuple[float, Floats]:
+        """The highest sidelobe, and what clipping takes from each group, scaled to at most 1."""
         switches, bins = self._switches, self._sidelobes
         weights = np.zeros(bins.shape)
         weights[self._slots] = switches.elements[2] * switches.members(on)
-        pattern = fft.fft2(weights)
-        level = abs(pattern[bins]) + 1e-12
-        pattern[bins] *= np.minimum(1.0, clip * level.mean() / level)
-        return switches.means(fft.ifft2(pattern).real[self._slots])
+        pattern = fft.fft2(weights) * bins
+        level = abs(pattern) + 1e-12
+        pattern *= np.maximum(1 - _CLIP * level.max() / level, 0.0)
+        excess = switches.means(fft.ifft2(pattern).real[self._slots])
+        return level.max() / max(weights.sum(), 1e-12), excess / (abs(excess).max() + 1e-30)
 
 
 def _padded_lattice(problem: Problem) -> tuple[tuple[np.ndarray, ...], np.ndarray]:

@@ -63,7 +63,7 @@ def _excess(
             real, imag = field[0, k] + step * row[0, k], field[1, k] + step * row[1, k]
             over = max(np.sqrt(real * real + imag * imag) - scale * limit[k], zero)
             total += weight[k] * over * over
-    return total / beam**2 if beam > 1e-6 else 1e30
+    return float(total) / beam**2 if beam > 1e-6 else 1e30
 
 
 @compiled

@@ -1,0 +1,108 @@
+"""`thinning` against every array of a small problem."""
+
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+
+import plain
+from sample_problems import Scripted, line, problem
+from workbench import get_optimizer, load_problem, solve
+from workbench_optimizers.thinning.starts import Starts
+from workbench_optimizers.thinning.switches import Switches
+
+PLANE = {"kind": "planar", "elements": [7, 7]}
+RINGS = {"kind": "rings", "first_ring": 4, "rings": 2, "increment": 4, "centre": True}
+
+
+@pytest.fixture(autouse=True)
+def brief(monkeypatch):
+    """A fifth of the least effort is plenty for arrays as small as these."""
+    monkeypatch.setattr("workbench_optimizers._sampling.effort._LEAST_WORK", 8e7)
+
+
+def thinning(**keys):
+    return {"kind": "thinning", **keys}
+
+
+def every_point(case):
+    block = case.space.blocks[0]
+    points = np.array(list(product([0.0, 1.0], repeat=len(block))))[1:]
+    counts = points[:, block.elements].sum(axis=1)
+    return points if block.active is None else points[counts == block.active]
+
+
+CASES = {
+    "symmetric": lambda: problem(thinning(active=20, symmetric=True), geometry=line(28), beam={}),
+    "odd": lambda: problem(thinning(active=19, symmetric=True), geometry=line(27), beam={}),
+    "asymmetric": lambda: problem(thinning(active=11), geometry=line(15), beam={"steer_deg": 20}),
+    "free count": lambda: problem(thinning(), geometry=line(14), beam={"half_width_u": 0.17}),
+    "null": lambda: problem(
+        thinning(symmetric=True),
+        geometry=line(28),
+        beam={"half_width_u": 0.1},
+        constraints=[{"kind": "null", "u": [0.5, 0.53], "depth_db": -32}],
+    ),
+    "beamwidth": lambda: problem(
+        thinning(symmetric=True),
+        geometry=line(28),
+        beam={},
+        constraints=[{"kind": "beamwidth", "max_deg": 3.8}],
+    ),
+    "groups of three sizes": lambda: problem(
+        thinning(active=29, symmetric=True), geometry=PLANE, beam={"half_width_u": 0.4}
+    ),
+    "no lattice": lambda: problem(thinning(active=9), geometry=RINGS, beam={"half_width_u": 0.7}),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_it_finds_the_best_of_all_arrays(name):
+    case = CASES[name]()
+    points = every_point(case)
+    expected = solve(case, Scripted(script=lambda run: run.evaluate(points)), budget=len(points))
+    result = solve(case, "thinning", budget=1000)
+    assert expected.feasible
+    assert case.assess(result.design).feasible
+    assert result.best.objectives[0] == pytest.approx(expected.best.objectives[0], abs=0.01)
+
+
+def test_the_best_of_all_by_a_plain_sum():
+    x, halves = np.arange(16) / 2, [np.isin(range(8), on) for on in combinations(range(8), 6)]
+    levels_db = [plain.line_peak_sidelobe_db(x, np.r_[h[::-1], h], samples=4001) for h in halves]
+    case = problem(thinning(active=12, symmetric=True), geometry=line(16), beam={})
+    result = solve(case, "thinning", budget=100)
+    assert result.best.objectives[0] == pytest.approx(min(levels_db), abs=0.01)
+
+
+def test_groups_take_turns_when_the_table_would_be_too_large(monkeypatch):
+    monkeypatch.setattr("workbench_optimizers.thinning.search._LARGEST_TABLE", 30_000)
+    result = solve("thinned-200", "thinning", budget=4000)
+    assert result.design.amplitude.sum() == 154
+    assert result.best.objectives[0] < -22.141  # Haupt's design
+
+
+def test_fft_thinning_improves_on_a_density_taper():
+    case = load_problem("thinned-200")
+    switches = Switches(case, case.space.nominal)
+    starts = Starts(case, switches, np.random.default_rng(0))
+    for _ in range(3):
+        taper, *_, thinned = (switches.members(on) for on in starts.draw())
+        assert taper.sum() == thinned.sum() == 154
+        before_db, after_db = (
+            plain.line_peak_sidelobe_db(case.layout.x, on, samples=2001) for on in (taper, thinned)
+        )
+        assert after_db < min(before_db, -20)
+
+
+def test_other_controls_stay_nominal_and_it_says_so():
+    case = problem(thinning(active=7), {"kind": "phase"})
+    result = solve(case, "thinning", budget=50)
+    assert not result.design.phase_deg.any()
+    assert "does not vary: phase" in result.message
+
+
+def test_it_says_what_it_cannot_serve():
+    method = get_optimizer("thinning")
+    assert "switches" in method.refusal(problem({"kind": "phase"}))
+    assert "'directivity'" in method.refusal(problem(thinning(), objectives=["directivity"]))
