@@ -14,7 +14,7 @@ class Nsga2(Optimizer):
     """NSGA-II for one objective or several. Constraints rank first, and are not a penalty."""
 
     name = "nsga2"
-    citation = "J. Blank and K. Deb, pymoo, after Deb, Pratap, Agarwal and Meyarivan, 2002"
+    citation = "J. Blank and K. Deb, pymoo: Multi-Objective Optimization in Python, 2020"
     libraries = ("pymoo",)
     handles_several_objectives = True
     population: int = Field(100, ge=4, le=10_000, description="Individuals in a generation.")
