@@ -2,8 +2,8 @@ import re
 
 import numpy as np
 import pytest
-from sample_problems import line, problem, tables
 
+from sample_problems import line, problem, tables
 from workbench import list_problems, solve
 
 SYMMETRIC = {"kind": "amplitude", "symmetric": True}

@@ -3,10 +3,10 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
-import plain
 import pytest
-from sample_problems import line, problem, tables
 
+import plain
+from sample_problems import line, problem, tables
 from workbench import load_problem, solve
 from workbench_optimizers.convex import session, workbench_bound
 from workbench_optimizers.convex.certificate import certify
@@ -87,7 +87,7 @@ def test_the_bound_holds_for_a_design_that_uses_a_constraints_tolerance():
         near_in = {**ceiling(level_db), "u": [0.15, 0.9], "both_sides": True}
         return problem(SYMMETRIC, constraints=[near_in], **TWENTY)
 
-    task, stretched = with_ceiling(-33.37), solve(with_ceiling(-33.362), "convex")
+    task, stretched = with_ceiling(-33.33), solve(with_ceiling(-33.322), "convex")
     measured = task.assess(stretched.design)
     assert measured.feasible
     assert measured.objectives[0] < solve(task, "convex").best.objectives[0] - 0.05

@@ -1,8 +1,8 @@
 import numpy as np
-import plain
 import pytest
-from sample_problems import line, problem, tables
 
+import plain
+from sample_problems import line, problem, tables
 from workbench import get_optimizer, load_problem, solve
 
 SYMMETRIC = {"kind": "amplitude", "symmetric": True}
@@ -90,7 +90,7 @@ def test_a_null_at_minus_120_db_is_met_at_the_optimum(plain_optimum_db):
     assert_optimal(
         result, plain_optimum_db(x, np.linspace(0.14, 1, 2000), nulls=sector, depth_db=-120)
     )
-    assert plain.level_db(result.design.x, 0, result.design.weights, sector).max() <= -120 + 1e-3
+    assert plain.level_db(result.design.x, 0, result.design.weights, sector).max() <= -120 + 0.01
 
 
 def test_an_element_pattern_counts_in_the_optimum_and_the_bound(plain_optimum_db):

@@ -2,8 +2,8 @@ from itertools import product
 
 import numpy as np
 import pytest
-from sample_problems import line, problem
 
+from sample_problems import line, problem
 from workbench import solve
 
 NULL = {"kind": "null", "u": [0.4, 0.5], "depth_db": -60}
