@@ -22,14 +22,15 @@ def scale(options):
         "station": (_STATION_ELEMENTS, 10 * _STATION_ELEMENTS),
     }
     for kind, (usual, larger) in sizes.items():
-        path = options.station if kind == "station" else None
-        first = alone(measure, kind, usual, path)
+        first = alone(measure, kind, usual, None)
         yield _row(first, _SECONDS, _MEGABYTES)
         second = alone(measure, kind, larger, None)
         # An FFT's work grows as n log n.
         growth = second["elements"] / first["elements"]
         logarithms = math.log(second["elements"]) / math.log(first["elements"])
         yield _row(second, first["seconds"] * growth * logarithms, first["megabytes"] * growth)
+    if options.station:
+        yield _row(alone(measure, "station", None, options.station), _SECONDS, _MEGABYTES)
 
 
 def measure(kind, elements, path):
