@@ -12,6 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from workbench import Bound, Design, Floats, Optimizer, Problem, Run, hookimpl
+from workbench_optimizers.convex.scope import out_of_scope
 
 
 class Convex(Optimizer):
@@ -26,19 +27,7 @@ class Convex(Optimizer):
     front_points: int = Field(63, ge=1, le=1000, description="Designs between a front's ends.")
 
     def unsupported(self, problem: Problem) -> str | None:
-        from workbench_optimizers.convex.front import CAPPED_KINDS
-        from workbench_optimizers.convex.structure import MOST_UNKNOWNS, is_too_large, linear_blocks
-
-        if not linear_blocks(problem):
-            return "It needs amplitudes to vary: the pattern is not linear in anything else."
-        for objective in problem.objectives:
-            if objective.kind not in (*CAPPED_KINDS, "complexity", "mask-error"):
-                return f"It cannot write the objective '{objective.kind}' as a convex program."
-        if is_too_large(problem):
-            return (
-                f"The array is too large: its dense programs take up to {MOST_UNKNOWNS:,} unknowns."
-            )
-        return None
+        return out_of_scope(problem)
 
     def prepare(self, problem: Problem) -> None:
         import clarabel  # noqa: F401

@@ -130,6 +130,8 @@ class Exchange:
         lobes = 2 * problem.beam.reach * weights.extent[0]
         if not problem.layout.is_line and any(limit.on_sidelobes for limit in self._limits):
             lobes *= 8 * problem.beam.reach * weights.extent[1]
+            # The worst steering of an element pattern is itself a search, in every direction.
+            lobes *= 10 if problem.beam.scan_deg and not problem.element.is_isotropic else 1
         if not self._rounds and any(limit.on_power for limit in self._limits):
             rows += len(weights.x)
         solving = (rows + weights.size) * weights.size * (25 * weights.size + 8000)

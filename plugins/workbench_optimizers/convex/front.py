@@ -6,11 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from workbench import Floats, Problem
-from workbench_optimizers.convex.limits import LEVEL_KINDS, goals_of, limit_of, linear, width_of
+from workbench_optimizers.convex.limits import goals_of, limit_of, linear, width_of
+from workbench_optimizers.convex.scope import CAPPED_KINDS
 from workbench_optimizers.convex.synthesis import Aim, Found
-
-CAPPED_KINDS = (*LEVEL_KINDS, "beamwidth", "drr")
-"""The objectives that a program can hold below a cap."""
 
 _DEEPEST_DB = -120.0
 _WIDEST_DRR = 100.0

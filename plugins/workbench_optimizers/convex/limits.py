@@ -57,8 +57,6 @@ class Goals:
 
 
 SIDELOBES = Limit("peak sidelobe", 0.03, (None,))
-LEVEL_KINDS = ("peak-sidelobe", "null-depth", "directivity")
-"""The objectives that are a limit's level in dB, so that a program's optimum is theirs."""
 
 
 def goals_of(problem: Problem, objective: Objective) -> Goals:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from workbench import Bound, Problem
 from workbench_optimizers.convex.certificate import certify
 from workbench_optimizers.convex.exchange import Evidence, Solution
-from workbench_optimizers.convex.limits import LEVEL_KINDS, Goals, Limit, decibels, goals_of
+from workbench_optimizers.convex.limits import Goals, Limit, decibels, goals_of
 from workbench_optimizers.convex.programs import Programs, excesses_db, violation
+from workbench_optimizers.convex.scope import LEVEL_KINDS
 from workbench_optimizers.convex.structure import Factor
 from workbench_optimizers.convex.weights import Weights
 from workbench_optimizers.convex.window import Window

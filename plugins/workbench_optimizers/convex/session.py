@@ -8,7 +8,8 @@ from workbench_optimizers.convex.front import trace_front
 from workbench_optimizers.convex.limits import decibels, goals_of
 from workbench_optimizers.convex.programs import Programs
 from workbench_optimizers.convex.proof import Proof, prove
-from workbench_optimizers.convex.structure import covering_factors, design_factors, is_too_large
+from workbench_optimizers.convex.scope import is_too_large
+from workbench_optimizers.convex.structure import covering_factors, design_factors
 from workbench_optimizers.convex.synthesis import Aim, Found, Synthesis
 from workbench_optimizers.convex.verdict import judged
 

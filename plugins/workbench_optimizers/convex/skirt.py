@@ -67,13 +67,21 @@ class Skirt(Window):
 
 
 class SkirtSearch:
-    """Moves the edge from several starts, and keeps what is best by the exact measure."""
+    """Moves the edge from several starts, and keeps what is best by the exact measure.
+
+    It stops early at a rank that is good `enough`.
+    """
 
     def __init__(
-        self, weights: Weights, goals: Goals, programs: Programs, judge: Callable[[Solution], Rank]
+        self,
+        weights: Weights,
+        goals: Goals,
+        programs: Programs,
+        judge: Callable[[Solution], Rank],
+        enough: Rank,
     ) -> None:
         self._weights, self._goals, self._programs, self._judge = weights, goals, programs, judge
-        self._best = WORST
+        self._best, self._enough = WORST, enough
 
     def run(self, plain: Design, relaxed: Design | None) -> None:
         """Start from the untapered design, its beam stretched, and from the window's optimum."""
@@ -109,6 +117,8 @@ class SkirtSearch:
         best, best_design, idle = WORST, None, 0
         outline = Outline(self._weights, design)
         for step in range(_MOST_STEPS):
+            if min(best, self._best) <= self._enough:
+                break
             stretch = min(stretch, outline.room(self._goals.widths), _STRETCHES[-1])
             solution = self._step(outline, stretch)
             rank = WORST if solution is None else self._judge(solution)

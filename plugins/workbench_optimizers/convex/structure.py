@@ -9,11 +9,10 @@ import numpy as np
 
 from workbench import Block, Floats, Ints, LinearWeights, Problem, Space
 from workbench_optimizers.convex.limits import Goals, Limit
+from workbench_optimizers.convex.scope import linear_blocks
 from workbench_optimizers.convex.separable import columns_by_axis, on_cut
 from workbench_optimizers.convex.weights import Amplitudes, Phasors, Weights, indicator
 
-MOST_UNKNOWNS = 2500
-_MOST_TERMS = 1e8
 _SHARES = 9  # values tried for a continuous variable of structure
 _MOST_SETTINGS = 10_000
 
@@ -106,18 +105,6 @@ def settings_of(space: Space, columns: Ints) -> Floats:
     values = map(np.linspace, space.lower[columns], space.upper[columns], counts.astype(int))
     grid = np.array(list(product(*values)), dtype=np.float64)
     return np.where(space.integer[columns], np.rint(grid), grid)
-
-
-def linear_blocks(problem: Problem) -> list[Block]:
-    """The blocks in which the weights are linear."""
-    return [block for block in problem.space.blocks if block.linear]
-
-
-def is_too_large(problem: Problem) -> bool:
-    """Whether a program's dense matrix would not fit in memory, even with symmetry."""
-    blocks = problem.space.with_role("amplitude", "phase", "switch")
-    unknowns = sum(map(len, blocks))
-    return unknowns > MOST_UNKNOWNS or unknowns * len(problem.layout) > _MOST_TERMS
 
 
 def design_factors(problem: Problem, held: Floats, *, phases: bool = True) -> list[Factor]:

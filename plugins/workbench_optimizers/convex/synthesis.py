@@ -9,8 +9,9 @@ import numpy as np
 
 from workbench import Design, Floats, Problem
 from workbench_optimizers.convex.exchange import Solution
-from workbench_optimizers.convex.limits import LEVEL_KINDS, Goals, linear
+from workbench_optimizers.convex.limits import Goals, linear
 from workbench_optimizers.convex.programs import Programs, violation
+from workbench_optimizers.convex.scope import LEVEL_KINDS
 from workbench_optimizers.convex.skirt import WORST, Rank, SkirtSearch
 from workbench_optimizers.convex.structure import (
     Factor,
@@ -67,13 +68,13 @@ class Synthesis:
         # Where complexity is an objective, the best of every structure may be on the front.
         self._wants_every_structure = any(each.kind == "complexity" for each in problem.objectives)
         self._is_alternating = False
+        self._enough = (0.0, aim.floor_db + OPTIMAL_DB)
         self.best: Found | None = None
 
     @property
     def is_optimal(self) -> bool:
         """Whether the best design is feasible and on the proven floor."""
-        violation, objective = self.best.rank if self.best else WORST
-        return not violation and objective <= self._aim.floor_db + OPTIMAL_DB
+        return self.best is not None and self.best.rank <= self._enough
 
     def solve(self, factors: list[Factor]) -> Found | None:
         """The best design that the factors give."""
@@ -172,7 +173,8 @@ class Synthesis:
 
     def _least_drr(self, weights: Amplitudes, held: Floats) -> Found | None:
         """Bisection: for a given dynamic range, meeting the constraints is a convex question."""
-        if (plain := self._keep(self._problem.design(held), held)).rank == (0.0, 1.0):
+        point = weights.untapered()
+        if not (plain := self._keep(self._problem.design(point), point)).rank[0]:
             return plain
         low, high, best = 1.0, _WIDEST_DRR, self._lowest(weights, held)
         while best is not None and not best.rank[0] and min(high, best.rank[1]) > 1.0005 * low:
@@ -199,10 +201,10 @@ class Synthesis:
             ranks = [judge(solution) for solution in relaxed]
             nearest, is_feasible = relaxed[ranks.index(min(ranks))], not min(ranks)[0]
             widths_hold = all(width.max_deg and is_feasible for width in goals.widths)
-            if widths_hold and not nearest.hides_lobe:
+            if widths_hold and (not nearest.hides_lobe or min(ranks) <= self._enough):
                 return min(found, key=lambda each: each.rank)
         if goals.widths or goals.on_sidelobes:
-            search = SkirtSearch(weights, goals, self._programs, judge)
+            search = SkirtSearch(weights, goals, self._programs, judge, self._enough)
             with self._programs.meter.allowing(_SKIRT_ALLOWANCE):
                 if self._is_alternating:
                     search.refine(self._problem.design(held))

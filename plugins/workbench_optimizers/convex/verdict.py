@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from workbench import Measurement, Problem
 from workbench_optimizers.convex.limits import decibels, unexpressed
 from workbench_optimizers.convex.proof import Proof
-from workbench_optimizers.convex.structure import linear_blocks
+from workbench_optimizers.convex.scope import linear_blocks
 from workbench_optimizers.convex.synthesis import OPTIMAL_DB, Found
 
 _LEAST = {"mask-error": 0.0, "drr": 1.0, "complexity": 0.0, "null-depth": -200.0}
@@ -42,6 +42,8 @@ def judged(problem: Problem, best: Found | None, proof: Proof) -> Verdict:
     objective, value = problem.objectives[0], built.objectives[0]
     if proof.strict_level and value <= decibels(proof.strict_level) + OPTIMAL_DB:
         finding = f"The {objective.label} is proven optimal, within {OPTIMAL_DB} dB."
+        if (slack_db := value - decibels(proof.level)) > 2 * OPTIMAL_DB:
+            finding += f" Exceeding the limits within their tolerances may gain {slack_db:.2f} dB."
     elif value <= _LEAST.get(objective.kind, -math.inf):
         finding = f"The {objective.label} is optimal: it cannot be lower."
     else:

@@ -148,9 +148,13 @@ class Amplitudes(Weights):
         values[self._used] = found[self._unknown]
         return self._linear.point(values)
 
+    def untapered(self) -> Floats:
+        """The point with every value at its largest."""
+        return self._linear.point(self._linear.upper)
+
     def within_drr(self, drr: float) -> Self | None:
         """The same with a narrower dynamic range; None unless each value is an amplitude."""
-        if self._has_offset or not np.allclose(abs(self.matrix).sum(axis=1), 1.0):
+        if not np.allclose(abs(self._linear.matrix.data), 1.0):
             return None
         lower = np.maximum(self._linear.lower, self._linear.upper / drr)
         return type(self)(self.problem, replace(self._linear, lower=lower))

@@ -1,7 +1,8 @@
 """Attenuators and phase shifters with steps: a search of the discrete settings.
 
 Rounding the continuous optimum spreads its error evenly, into the nulls too. The search starts
-from many such roundings and moves one or two settings at a time, by tabu search (Glover).
+from roundings that carry each error over to the other dials, and moves one or two settings at a
+time, by tabu search.
 """
 
 from workbench import Optimizer, Problem, Run, get_optimizer, hookimpl

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench import Block, Design, Floats, Ints, Problem
+from workbench import Block, Floats, Ints, Problem
 
 _FINE = 64  # settings given to a continuous variable beside the stepped ones
 
@@ -15,17 +15,34 @@ class Dial(NamedTuple):
     block: Block
     values: Floats
     """(s,) the variable's value at each setting."""
-    factors: np.ndarray
-    """(s,) what each setting multiplies a weight by."""
+    levels: Floats
+    """(s,) the amplitude or the radians at each setting, ascending."""
     variables: slice
     """Its place among all the dials' variables."""
+
+    @property
+    def factors(self) -> np.ndarray:
+        """(s,) what each setting multiplies a weight by."""
+        return np.exp(1j * self.levels) if self.block.role == "phase" else self.levels + 0j
+
+    def rounded(self, level: float) -> tuple[int, float]:
+        """The nearest setting, and how far the level lies above it."""
+        misses = level - self.levels
+        if self.block.role == "phase":
+            misses = (misses + np.pi) % (2 * np.pi) - np.pi
+        setting = int(abs(misses).argmin())
+        return setting, float(misses[setting])
+
+    def steps(self, levels: Floats) -> Floats:
+        """The size of a step near each level."""
+        return np.interp(levels, self.levels[1:], np.diff(self.levels))
 
 
 class Dials:
     """A state is (d,) settings, counted from 0; the other variables stay as in `held`."""
 
     def __init__(self, problem: Problem, held: Floats) -> None:
-        self._problem, self.held = problem, held
+        self.problem, self.held = problem, held
         self.dials: list[Dial] = []
         self.size = 0
         for block in problem.space.with_role("amplitude", "phase"):
@@ -66,26 +83,9 @@ class Dials:
         factors = [dial.factors[state[dial.variables]] for dial in self.dials]
         return np.asarray(np.concatenate([*factors, [1.0]])[drivers].prod(axis=1))
 
-    def rounded(self, design: Design, rng: np.random.Generator) -> Ints:
-        """A design on the steps, at a random scale and common phase, which change nothing else."""
-        state = self.state(self._problem.encode(design))
-        for dial in self.dials:
-            if (elements := dial.block.elements) is None or elements.min() < 0:
-                continue
-            if dial.block.role == "phase":
-                state[dial.variables] = abs(dial.factors - 1).argmin()
-                driven_deg = self._problem.design(self.points(state[None])[0]).phase_deg
-                turns = design.weights * np.exp(1j * np.radians(360 * rng.random() - driven_deg))
-                sums = np.bincount(elements, turns.real) + 1j * np.bincount(elements, turns.imag)
-                step = 2 * np.pi / len(dial.values)
-                steps = np.rint(np.angle(sums / dial.factors[0]) / step)
-                state[dial.variables] = steps.astype(np.int64) % len(dial.values)
-            else:
-                levels = dial.factors.real
-                wanted = np.bincount(elements, design.amplitude) / np.bincount(elements)
-                scale = rng.uniform(max(0.9 * levels[-2], 0.6), 1.0)
-                state[dial.variables] = _nearest(levels, wanted * scale / wanted.max())
-        return state
+    def dial_of(self, variable: int) -> Dial:
+        """The dial that a variable belongs to."""
+        return next(dial for dial in self.dials if variable < dial.variables.stop)
 
 
 def _dial(problem: Problem, block: Block, start: int) -> Dial:
@@ -98,8 +98,8 @@ def _dial(problem: Problem, block: Block, start: int) -> Dial:
     else:
         values = np.linspace(lower, upper, _FINE, endpoint=not is_phase)
     levels = values if block.levels is None else block.levels
-    factors = np.exp(1j * np.radians(levels)) if is_phase else levels + 0j
-    return Dial(block, values, factors, slice(start, start + len(block)))
+    levels = np.radians(levels) if is_phase else levels
+    return Dial(block, values, levels, slice(start, start + len(block)))
 
 
 def _nearest(ascending: Floats, wanted: Floats) -> Ints:
