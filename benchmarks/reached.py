@@ -1,12 +1,16 @@
 """How low the default solver gets, beside the published designs and the proven bounds.
 
     python benchmarks/reached.py [PROBLEM...] [--seeds 5] [--seconds 30] [--jobs 1] [--save DIR]
+                                 [--write]
 
 Each run is `workbench solve PROBLEM --seconds S --seed N`. The exit status is 1 if a problem
 misses its target for more than one seed in five.
 """
 
 import argparse
+import os
+import platform
+import re
 import statistics
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -35,6 +39,9 @@ TARGETS_DB = {
     "thinned-16x16": None,
 }
 """What simple searches reached, apart from this project. NAME@GAP sets another minimum gap."""
+
+_PAGE = Path(__file__).parents[1] / "docs" / "search.md"
+_FIGURES = re.compile(r"(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)", re.DOTALL)
 
 
 def problem_named(name: str) -> Problem:
@@ -100,13 +107,25 @@ def save_if_better(name: str, results: list[Result], folder: Path) -> None:
         print(f"Wrote {path}", file=sys.stderr)
 
 
-def main() -> int:
+def heading(options: argparse.Namespace) -> str:
+    """How the figures were measured, and the table's head."""
+    return (
+        f"{options.seeds} seeds of {options.seconds:g} s, {options.jobs} at a time, on "
+        f"{os.cpu_count()} {platform.machine()} cores with Python {platform.python_version()}.\n\n"
+        "| Problem | Published | Best | Median | Worst | Proven bound | Target | On target |\n"
+        "|---|" + "--:|" * 7
+    )
+
+
+def parsed_options() -> argparse.Namespace:
+    """The command line, checked."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("problems", nargs="*", default=list(TARGETS_DB), metavar="PROBLEM")
     parser.add_argument("--seeds", type=int, default=5, help="runs per problem")
     parser.add_argument("--seconds", type=float, default=30.0, help="per run")
     parser.add_argument("--jobs", type=int, default=1, help="runs at once; at most one per core")
     parser.add_argument("--save", type=Path, metavar="DIR", help="keep the best designs here")
+    parser.add_argument("--write", action="store_true", help="put the table in the manual")
     options = parser.parse_args()
     if min(options.seeds, options.seconds, options.jobs) <= 0:
         parser.error("--seeds, --seconds and --jobs must be positive.")
@@ -115,10 +134,13 @@ def main() -> int:
             problem_named(name)
     except (workbench.InputError, ValueError) as error:
         parser.error(str(error))
+    return options
 
-    print("| Problem | Published | Best | Median | Worst | Proven bound | Target | On target |")
-    print("|---|" + "--:|" * 7)
-    missed = False
+
+def main() -> int:
+    options = parsed_options()
+    lines, missed = [heading(options)], False
+    print(lines[0], flush=True)
     with ProcessPoolExecutor(options.jobs) as pool:
         runs = {
             name: pool.map(partial(solved, name, options.seconds), range(options.seeds))
@@ -126,11 +148,15 @@ def main() -> int:
         }
         for name, pending in runs.items():
             results = list(pending)
-            print(row(name, results), flush=True)
+            lines.append(row(name, results))
+            print(lines[-1], flush=True)
             hits = on_target(name, results)
             missed |= hits is not None and 5 * hits < 4 * len(results)
             if options.save and "@" not in name:
                 save_if_better(name, results, options.save)
+    if options.write:
+        table = "\n".join(lines) + "\n"
+        _PAGE.write_text(_FIGURES.sub(lambda _: table, _PAGE.read_text("utf-8")), "utf-8")
     return int(missed)
 
 

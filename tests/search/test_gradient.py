@@ -1,6 +1,8 @@
 """Gradients against differences of the exact measure, on every kind of control and goal."""
 
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -163,3 +165,11 @@ def test_a_bad_sharpness_is_refused(sharpness):
             run.gradient(run.space.nominal[None], sharpness=sharpness)
 
     assert solve(problem(AMPLITUDE), Scripted(script=ask)).status == "ok"
+
+
+def test_the_manuals_example_descends(tmp_path):
+    page = (Path(__file__).parents[2] / "docs" / "search.md").read_text(encoding="utf-8")
+    plugin = tmp_path / "descent.py"
+    plugin.write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], encoding="utf-8")
+    result = solve("sparse-16", "descent", budget=400, plugins=[plugin])
+    assert result.best.objectives[0] < -22
