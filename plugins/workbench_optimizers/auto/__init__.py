@@ -41,7 +41,9 @@ def _turn(run: Run, stage: Stage, fraction: float, search: Callable[[Run], bool 
     """Give a method a share of what is left; say whether it settled the problem."""
     _announce(run, stage)
     try:
-        return bool(search(Share(run, fraction, stage.problem)))
+        # What a search says of its own turn, such as the variables it held, is untrue of the run.
+        quiet = stage.method.name != "convex"
+        return bool(search(Share(run, fraction, stage.problem, quiet=quiet)))
     except ShareSpent:
         return False
 

@@ -19,8 +19,9 @@ class ShareSpent(BaseException):
 class Share(Run):
     """A fraction of the evaluations and seconds that a run has left; the run still counts."""
 
-    def __init__(self, run: Run, fraction: float, problem: Problem) -> None:
+    def __init__(self, run: Run, fraction: float, problem: Problem, *, quiet: bool) -> None:
         self._whole, self.rng, self._shown = run, run.rng, problem
+        self._quiet = quiet
         self._spent_before, self._seconds_before = run.evaluations, run.seconds
         self._own_budget = run.budget and math.ceil(fraction * (run.budget - run.evaluations))
         self._own_seconds = run.seconds_limit and fraction * (run.seconds_limit - run.seconds)
@@ -68,4 +69,5 @@ class Share(Run):
             raise ShareSpent
 
     def note(self, sentence: str) -> None:
-        self._whole.note(sentence)
+        if not self._quiet:
+            self._whole.note(sentence)

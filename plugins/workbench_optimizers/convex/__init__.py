@@ -34,7 +34,7 @@ class Convex(Optimizer):
         import scipy.linalg
         import scipy.sparse  # noqa: F401
 
-        from workbench_optimizers.convex import session  # noqa: F401
+        from workbench_optimizers.convex import private, session  # noqa: F401
 
     def search(self, run: Run) -> None:
         from workbench_optimizers.convex.session import Session
@@ -56,21 +56,20 @@ class Convex(Optimizer):
 
         It spends no evaluations. `pause` is called often: pass `run.checkpoint`.
         """
-        from workbench_optimizers.convex.exchange import Meter
-        from workbench_optimizers.convex.session import best_for
+        from workbench_optimizers.convex.private import best_point
 
-        found = best_for(problem, np.array(held), Meter(pause), phases=False)
-        return np.array(held) if found is None else found.point
+        return best_point(problem, np.array(held), pause)
 
     def continuous_design(
-        self, problem: Problem, held: Floats, pause: Callable[[], None] = lambda: None
+        self, problem: Problem, held: Floats, is_late: Callable[[], bool] = lambda: False
     ) -> Design | None:
-        """The best amplitudes and phases if the hardware had no steps; None if none is found."""
-        from workbench_optimizers.convex.exchange import Meter
-        from workbench_optimizers.convex.session import best_for
+        """The best amplitudes and phases if the hardware had no steps; None if none is found.
 
-        found = best_for(problem, np.array(held), Meter(pause), phases=True)
-        return None if found is None else found.design
+        Once `is_late` says so, it gives the best so far.
+        """
+        from workbench_optimizers.convex.private import continuous_design
+
+        return continuous_design(problem, np.array(held), is_late)
 
 
 @hookimpl

@@ -38,13 +38,6 @@ def bound_of(problem: Problem) -> Bound | None:
     return proof.bound(problem)
 
 
-def best_for(problem: Problem, held: Floats, meter: Meter, phases: bool) -> Found | None:
-    """The best weights by the first objective, privately."""
-    aim = Aim(0, goals_of(problem, problem.objectives[0]))
-    factors = design_factors(problem, held, phases=phases)
-    return Synthesis(problem, aim, Programs(meter), lambda point: None).solve(factors)
-
-
 class Session:
     """Submits designs as they improve, and keeps the last evaluation for the best."""
 

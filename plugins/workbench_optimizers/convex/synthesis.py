@@ -112,7 +112,7 @@ class Synthesis:
             self._on(
                 Factor(self._problem, factor.block, held, factor.columns).weights(held[:0]), held
             )
-        self.best = self.best and replace(self.best, is_relaxed=True)
+        self.best = self.best and replace(self.best, design=found.design, is_relaxed=True)
 
     def _product(self, factors: list[Factor]) -> None:
         """Each taper on its own cut; then, unless that is optimal, each in turn on the whole."""

@@ -20,23 +20,22 @@ _SLICE_WORK = 5e6
 # Moves a variable without gain, before the next start: deep nulls favour many short walks.
 _PATIENCES = (0.1, 1, 1, 3, 1, 10, 1, 1, 3, 30)
 _SUBMITTED = 6
+_CONVEX_SHARE = 0.6  # of the time limit, at most
 
 
 def search(run: Run) -> None:
     """Search privately where the goals are limits on levels; otherwise let the host score."""
     problem = run.problem
     held = problem.space.nominal if run.best is None else run.best
-    is_fresh = run.best is None
-    if is_fresh and run.seconds_limit and run.budget != 1:
-        run.evaluate(held[None])
     convex: Any = get_optimizer("convex")
     ideal = None
     if problem.space.with_role("amplitude") and convex.unsupported(problem) is None:
-        ideal = convex.continuous_design(problem, held, run.checkpoint)
+        latest = _CONVEX_SHARE * (run.seconds_limit or math.inf)
+        ideal = convex.continuous_design(problem, held, lambda: run.seconds > latest)
     dials = Dials(problem, held)
     table = None if beyond_levels(problem) else sampled(dials, run.rng)
     starts = Starts(dials, ideal or problem.design(held), run.rng, table)
-    firsts = [starts.nearest, *([] if is_fresh else [dials.state(held)])]
+    firsts = [starts.nearest, *([] if run.best is None else [dials.state(held)])]
     if table is None:
         scored_search(run, dials, firsts, starts.draw)
     else:

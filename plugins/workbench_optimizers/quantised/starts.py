@@ -78,7 +78,9 @@ class Starts:
         if emphasis not in self._feedbacks:
             slopes = self._weighted_slopes(*self._sampled, wanted, emphasis)
             metric = (slopes.conj() @ slopes.T).real
-            steps = np.concatenate([dial.steps(wanted[dial.variables]) for dial in self._dials.dials])
+            steps = np.concatenate(
+                [dial.steps(wanted[dial.variables]) for dial in self._dials.dials]
+            )
             coarseness = metric.diagonal() * steps**2 * self._rng.uniform(0.5, 1, len(steps))
             order = np.argsort(-coarseness, kind="stable")
             metric = metric[np.ix_(order, order)]

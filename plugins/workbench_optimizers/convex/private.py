@@ -1,0 +1,46 @@
+"""The convex step as other methods use it: by the first objective, and with no evaluations."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from workbench import Design, Floats, Problem
+from workbench_optimizers.convex.exchange import Meter, Solution
+from workbench_optimizers.convex.limits import goals_of
+from workbench_optimizers.convex.programs import Programs
+from workbench_optimizers.convex.structure import design_factors
+from workbench_optimizers.convex.synthesis import Aim, Synthesis
+
+
+class _Late(Exception):
+    """The caller wants an answer now."""
+
+
+def best_point(problem: Problem, held: Floats, pause: Callable[[], None]) -> Floats:
+    """The point with the best amplitudes, and all else as in `held`."""
+    found = _synthesis(problem, Meter(pause)).solve(design_factors(problem, held, phases=False))
+    return held if found is None else found.point
+
+
+def continuous_design(problem: Problem, held: Floats, is_late: Callable[[], bool]) -> Design | None:
+    """The best design before rounding; if time runs out, the best or else the latest so far."""
+    latest: Solution | None = None
+
+    def pause() -> None:
+        if is_late():
+            raise _Late
+
+    def on_round(solution: Solution) -> None:
+        nonlocal latest
+        latest = solution
+
+    synthesis = _synthesis(problem, Meter(pause, on_round))
+    with suppress(_Late):
+        synthesis.solve(design_factors(problem, held))
+    if synthesis.best is not None:
+        return synthesis.best.design
+    return None if latest is None else latest.weights.design(latest.z)
+
+
+def _synthesis(problem: Problem, meter: Meter) -> Synthesis:
+    aim = Aim(0, goals_of(problem, problem.objectives[0]))
+    return Synthesis(problem, aim, Programs(meter), lambda point: None)
