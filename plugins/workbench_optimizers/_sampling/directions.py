@@ -32,7 +32,7 @@ class Directions(NamedTuple):
 
     def take(self, rows: np.ndarray) -> "Directions":
         """Some of the directions, each of which then always counts."""
-        taken = self._make(column[rows] for column in self)
+        taken = Directions._make(column[rows] for column in self)
         return taken._replace(parent=np.full(len(taken.u), OPEN))
 
 

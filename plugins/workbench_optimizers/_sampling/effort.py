@@ -28,6 +28,11 @@ class Effort:
         """Whether the search should finish."""
         return self.work >= self._allowed
 
+    @property
+    def time_share(self) -> float:
+        """The share of the time that has passed, if only time limits the run; else 0."""
+        return 0.0 if self._run.budget else self._run.progress
+
     def spend(self, work: float) -> None:
         """Count some work, and let the host end the run if its time is up."""
         self.work += work

@@ -13,7 +13,8 @@ from workbench_optimizers.minimax.descent import Smoothing, descend
 _SQUARINGS = (3, 5, 8)  # p-norms with p = 8, 32 and 256
 _PER_LOBE = {True: (3.0, 6.0, 14.0), False: (2.5, 4.0, 7.0)}  # on a line and on a plane
 _SLICE_WORK = 1e8  # between two looks at the clock
-_MOST_COSTS, _HURRIED_COSTS = 1000, 120  # in one stage, and in one after the effort is spent
+_MOST_COSTS, _HURRIED_COSTS = 1000, 120  # in one stage, and in one that must end soon
+_LONGEST_STAGE = 0.1  # of the run's time, so that a large array still gets its polish
 
 
 class Stage(NamedTuple):
@@ -51,12 +52,14 @@ def sharpened(found: Minimum, stages: list[Stage], effort: Effort) -> Minimum:
     chart, z, (directions, _, smoothing) = found.chart, found.z, stages[len(found.costs)]
     inverse = found.inverse_hessian / 3  # a sharper cost curves more
     work = len(directions.u) * (chart.map.base.shape[1] + 8) + 2 * len(z) ** 2 + 2e3
-    total, most = 0, min(100 + 10 * len(z), _MOST_COSTS)
+    total, most, began = 0, min(100 + 10 * len(z), _MOST_COSTS), effort.time_share
     while True:
         allowed = min(max(4, int(_SLICE_WORK / work)), most - total)
         z, cost, spent = descend(z, inverse, chart.map, directions, smoothing, allowed)
         total += spent
-        if spent < allowed or total >= (min(most, _HURRIED_COSTS) if effort.is_spent else most):
+        if effort.is_spent or effort.time_share > began + _LONGEST_STAGE:
+            most = min(most, _HURRIED_COSTS)
+        if spent < allowed or total >= most:
             effort.spend(spent * work)
             return Minimum(chart, z, (*found.costs, cost), inverse)
         effort.submit(chart.point(z)[None])

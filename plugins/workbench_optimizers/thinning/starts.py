@@ -9,11 +9,9 @@ from workbench import Floats, Problem
 from workbench_optimizers.thinning.switches import Switches
 
 _PADDING = 4
-_ROUNDS = (60, 1000)  # the least and the most; a round turns over only a few groups
+_ROUNDS = (60, 200)  # the least and the most
 _CLIP = 0.6  # of the highest sidelobe
-# Clipping alone changes the weights too little to turn any element over, so its change is
-# enlarged: to this much of a whole element, in the first round and in the last.
-_PUSH = (0.9, 0.45)
+_FIRST_TURNED, _LAST_TURNED = 0.02, 1  # per round: a share of the groups, and a number of them
 _MAIN_LOBES = 1.3  # the half-width taken for the main beam if the problem gives none
 
 
@@ -35,15 +33,18 @@ class Starts:
         yield (on := self._switches.chosen(merit, share))
         best, lowest = on, np.inf
         rounds = int(np.clip(len(on) / 6, *_ROUNDS)) if self._sidelobes.any() else 0
-        for push in np.linspace(*_PUSH, rounds):
+        for turned in np.geomspace(
+            max(_FIRST_TURNED * len(on), _LAST_TURNED), _LAST_TURNED, rounds
+        ):
             peak, excess = self._excess(on)
             if peak < lowest:
                 best, lowest = on, peak
             yield best
-            on = self._switches.chosen(on - push * excess * rng.uniform(0.5, 1.5, len(on)), share)
+            excess = excess * rng.uniform(0.5, 1.5, len(on))
+            on = self._switches.chosen(on - _enlarged(excess, on, round(turned)), share)
 
     def _excess(self, on: np.ndarray) -> tuple[float, Floats]:
-        """The highest sidelobe, and what clipping takes from each group, scaled to at most 1."""
+        """The highest sidelobe, and what clipping takes from each group."""
         switches, bins = self._switches, self._sidelobes
         weights = np.zeros(bins.shape)
         weights[self._slots] = switches.elements[2] * switches.members(on)
@@ -51,7 +52,14 @@ class Starts:
         level = abs(pattern) + 1e-12
         pattern *= np.maximum(1 - _CLIP * level.max() / level, 0.0)
         excess = switches.means(fft.ifft2(pattern).real[self._slots])
-        return level.max() / max(weights.sum(), 1e-12), excess / (abs(excess).max() + 1e-30)
+        return level.max() / max(weights.sum(), 1e-12), excess
+
+
+def _enlarged(excess: Floats, on: np.ndarray, turned: int) -> Floats:
+    """Clipping alone turns no group over, so its change is scaled until about this many swap."""
+    sides = (np.sort(excess[on])[-turned - 1 :], np.sort(-excess[~on])[-turned - 1 :])
+    needed = sum(side[:2].mean() for side in sides if len(side))
+    return excess / max(needed, 1e-30)
 
 
 def _padded_lattice(problem: Problem) -> tuple[tuple[np.ndarray, ...], np.ndarray]:
