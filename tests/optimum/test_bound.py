@@ -49,7 +49,6 @@ def test_every_optimizers_result_has_the_bound():
 
 @pytest.mark.parametrize("name", ["trapezoid-40-null", "rings-121"])
 def test_the_bound_is_the_same_whether_convex_ran_or_not(name, monkeypatch):
-    monkeypatch.setattr(session, "_proofs", {})
     task = load_problem(name)
     alone = workbench_bound(task)
     solve(task, "convex")
@@ -60,11 +59,8 @@ def test_the_bound_is_the_same_whether_convex_ran_or_not(name, monkeypatch):
 def test_a_proof_cut_short_is_looser_but_true():
     task = problem(SYMMETRIC, **TWENTY)
     factors = design_factors(task, task.space.nominal.copy())
-    assert (
-        DOLPH_DB - 1
-        < decibels(prove(task, factors, Programs(Meter()), 5e7).level)
-        < DOLPH_DB - 0.01
-    )
+    short, full = (prove(task, factors, Programs(Meter()), work) for work in (5e7, np.inf))
+    assert DOLPH_DB - 0.1 < decibels(short.level) < decibels(full.level) <= DOLPH_DB
 
 
 @pytest.mark.parametrize("controls", [(SYMMETRIC,), COMPLEX])

@@ -48,9 +48,6 @@ def search_stages(problem: Problem) -> list[Stage]:
         explorer = _general(problem, other, "no specialised method takes these goals")
         return [*_starters(problem), replace(explorer, weight=0.4), refiner]
     is_refinable = space.dimension <= _MANY_VARIABLES and not is_discrete
-    if is_refinable and len(stages) > 1:  # taking turns cannot make a move that needs both
-        joint = _general(problem, "cma-es", "it moves all the variables together")
-        stages.insert(len(stages) // _TURNS, replace(joint, weight=0.7))
     return [*stages, replace(refiner, weight=0.05 if is_refinable else 0.001)]
 
 

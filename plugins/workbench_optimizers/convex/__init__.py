@@ -1,9 +1,8 @@
 """The global optimum wherever the weights are linear in the variables, and a proven bound.
 
-Lebret and Boyd, "Antenna Array Pattern Synthesis via Convex Optimization", IEEE Transactions on
-Signal Processing 45(3), 1997. Departures: the directions are not fixed beforehand but added round
-by round from the exact pattern (`exchange`), the weights are scaled so that fixed elements and a
-dynamic range fit in (`weights`), and the multipliers are checked as a proof (`certificate`).
+The steps: read the programs from the problem's blocks (`structure`, `weights`, `limits`); solve
+each round by round (`exchange`); check the multipliers as a proof (`certificate`, `proof`); and,
+where a sidelobe hides inside the window, search for the beam's edge (`skirt`).
 """
 
 from collections.abc import Callable
@@ -19,7 +18,6 @@ class Convex(Optimizer):
     """Linear and cone programs: the proven optimum for amplitudes, or amplitudes and phases."""
 
     name = "convex"
-    citation = "Lebret and Boyd, IEEE Transactions on Signal Processing 45(3), 1997"
     libraries = ("clarabel",)
     structural = True
     deterministic = True

@@ -17,9 +17,10 @@ from workbench_optimizers.convex.limits import Limit, linear
 from workbench_optimizers.convex.weights import Weights
 from workbench_optimizers.convex.window import Window
 
-# The excess between the directions at which the rounds end, on a line and on a plane. A plane's
-# sidelobes form ridges, along which a peak can slide for many rounds.
-_SETTLED = {True: linear(0.001), False: linear(0.004)}
+# The excess between the directions at which the rounds end. A plane's sidelobes form ridges, along
+# which a peak can slide for many rounds, so a large one is allowed more.
+_SETTLED, _SETTLED_ON_RIDGES = linear(0.001), linear(0.004)
+_LARGE = 30  # unknowns
 _MOST_ROUNDS = 60
 _SMALLEST_SCALE = 1e-7
 _SILENT = 1e-10  # the host's floor of −200 dB
@@ -108,7 +109,9 @@ class Exchange:
         self._window, self._weights = window, window.weights
         self._limits, self._lowered, self._to_limits = (*lowered, *held), len(lowered), to_limits
         self._cuts: list[_Cuts] = []
-        self._rounds, self._settled = 0, _SETTLED[window.is_line]
+        self._rounds = 0
+        is_quick = window.is_line or window.weights.size <= _LARGE
+        self._settled = _SETTLED if is_quick else _SETTLED_ON_RIDGES
         self.solution: Solution | None = None
         """The latest; None before the first round, and if the held limits admit no design."""
         self.is_done = False
@@ -117,7 +120,8 @@ class Exchange:
         """Go on until done, out of allowance, or sure that the level is above `ceiling`."""
         while not self.is_done and (self.solution is None or self.solution.level <= ceiling):
             work = self._work()
-            if meter.spent + work / 4 > meter.allowance:  # so a large program gets one round
+            # A large program may overdraw for two rounds: the first alone is up to 3 dB loose.
+            if meter.spent + work / 4 > meter.allowance and self._rounds != 1:
                 meter.is_cut_short = True
                 break
             meter.spent += work

@@ -1,6 +1,7 @@
 """One run of the method: the proof, the designs, and what is said about them."""
 
 import math
+from weakref import WeakKeyDictionary
 
 from workbench import Bound, Floats, Problem, Run
 from workbench_optimizers.convex.exchange import Meter, Solution
@@ -14,10 +15,9 @@ from workbench_optimizers.convex.synthesis import Aim, Found, Synthesis
 from workbench_optimizers.convex.verdict import judged
 
 _SPARE = 200  # evaluations that a front keeps for its own members
-_REMEMBERED = 64
 
-_proofs: dict[str, Proof] = {}
-"""By fingerprint. A run writes here and never reads, so that its seconds are its own."""
+_proofs: WeakKeyDictionary[Problem, Proof] = WeakKeyDictionary()
+"""A run writes here and never reads, so that its seconds are its own."""
 
 
 def bound_of(problem: Problem) -> Bound | None:
@@ -28,7 +28,7 @@ def bound_of(problem: Problem) -> Bound | None:
         return None
     if is_too_large(problem):
         return None
-    proof = _proofs.get(problem.brief.fingerprint)
+    proof = _proofs.get(problem)
     if proof is None:
         import scipy.linalg  # noqa: F401  (its threads can be limited only once it is loaded)
 
@@ -73,9 +73,7 @@ class Session:
 
     def _prove(self) -> Proof:
         proof = prove(self._problem, self._factors, self._programs)
-        if len(_proofs) >= _REMEMBERED:
-            _proofs.clear()
-        _proofs[self._problem.brief.fingerprint] = proof
+        _proofs[self._problem] = proof
         return proof
 
     def _solve(self, aim: Aim) -> Found | None:
