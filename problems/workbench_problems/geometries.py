@@ -1,7 +1,7 @@
 """Lines, lattices, concentric rings, and layouts from files."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -110,8 +110,8 @@ class FromFile(Geometry, ReadOptions):
 
     def layout(self, context: FileContext) -> Layout:
         inherited = {"frequency": context.frequency_hz, "wave_speed": context.wave_speed_m_s}
-        own = self.model_dump(exclude={"path"}, exclude_unset=True)
-        design = read_design(context.folder / self.path, positions_only=True, **(inherited | own))
+        options: dict[str, Any] = inherited | self.model_dump(exclude={"path"}, exclude_unset=True)
+        design = read_design(context.folder / self.path, positions_only=True, **options)
         check_size(len(design), float(np.ptp(design.x)), float(np.ptp(design.y)))
         return _line_or_plane(Layout(design.x, design.y))
 

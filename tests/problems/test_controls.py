@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sample_problems import line, problem
-from workbench import Design, load_problem
+from workbench import Design, InputError, load_problem
 
 GRID = {"kind": "planar", "elements": [6, 5]}
 RINGS = {"kind": "rings", "first_ring": 5, "rings": 3, "centre": True}
@@ -215,7 +215,11 @@ def with_change(values, index, value):
         ({"kind": "phase"}, Design(X, 0, with_change(1, 0, 0.9)), ["amplitudes"]),
         ({"kind": "phase", "bits": 2}, Design(X, 0, 1, with_change(0, 3, 10)), ["bits"]),
         ({"kind": "trapezoid", "flat": 4}, Design(X, 0, 1 - (abs(X) == 0.75) / 5), ["flat"]),
-        ({"kind": "position", "min_gap": 0.5}, Design(with_change(X, 1, -1.75 + 1e-8)), ["min_gap"]),
+        (
+            {"kind": "position", "min_gap": 0.5},
+            Design(with_change(X, 1, -1.75 + 1e-8)),
+            ["min_gap"],
+        ),
         ({"kind": "position", "fixed": [0.1]}, Design(1.1 * X), ["aperture", "fixed"]),
         ({"kind": "position", "symmetric": True}, Design(with_change(X, 1, -1.7)), ["symmetry"]),
         ({"kind": "gaps", "min_gap": 0.2, "max_gap": 0.4}, Design(X), ["max_gap"]),
@@ -226,3 +230,16 @@ def test_an_outside_design_is_told_each_limit_that_it_breaks(control, design, na
     measured = problem(control).assess(design)
     assert [breach.partition(":")[0] for breach in measured.breaches] == named
     assert not measured.feasible
+
+
+def test_a_stepped_phase_takes_up_the_steering_as_its_element_moves():
+    moving = {"kind": "position", "min_gap": 0.3}
+    task = problem(moving, {"kind": "phase", "bits": 3}, beam={"steer_u": 0.31})
+    slopes = task.slopes(task.space.nominal)
+    assert slopes.x.any()
+    np.testing.assert_allclose(slopes.phase_deg, 360 * 0.31 * slopes.x, atol=1e-6)
+
+
+def test_a_free_count_of_elements_needs_the_beam_held():
+    with pytest.raises(InputError, match="half-width"):
+        problem({"kind": "thinning"}, beam={})

@@ -12,7 +12,12 @@ from workbench import load_problem, read_design
 from workbench_problems import designs
 
 STORED = {(design.problem, design.label): design for design in designs.workbench_designs()}
-PUBLISHED_DB = {"sparse-16": -22.677, "sparse-24": -24.023, "thinned-200": -22.141}
+PUBLISHED_DB = {
+    "taper-24": -24.009,
+    "sparse-16": -22.677,
+    "sparse-24": -24.023,
+    "thinned-200": -22.141,
+}
 
 
 def measured(name, label):

@@ -1,7 +1,8 @@
 """The `workbench` command. Each command imports what it needs when it runs, to start quickly."""
 
+import atexit
+import gc
 import io
-import os
 import sys
 from importlib import import_module
 
@@ -32,11 +33,8 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    app.callback()(lambda: None)
     for name, place in _COMMANDS.items():
         module, attribute = place.split(".")
-        if not os.path.exists(os.path.join(os.path.dirname(__file__), module + ".py")):
-            continue
         command = getattr(import_module(f"workbench.cli.{module}"), attribute)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
@@ -47,6 +45,9 @@ def build_app() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line. Bad input gives one message and exit status 2."""
+    # Imports make no garbage, and collecting at exit is wasted: a fifth of a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console has no λ

@@ -209,7 +209,8 @@ def _check_beam_is_held(problem: Problem) -> None:
     held = problem.beam.half_width is not None or any(goal.narrows_beam for goal in goals)
     if not held and all(objective.favours_wide_beam for objective in problem.objectives):
         raise InputError(
-            "with free amplitudes and nothing to hold the beam, the lowest sidelobe belongs to a "
-            "useless binomial taper. Give a half-width (half_width_u or half_width_deg), or add "
+            "with free amplitudes or a free count of elements, and nothing to hold the beam, the "
+            "lowest sidelobe belongs to a useless binomial taper. "
+            "Give a half-width (half_width_u or half_width_deg), or add "
             "a beamwidth or directivity constraint or objective."
         )

@@ -19,7 +19,7 @@ from workbench.model.run import Limits, Run, Stop
 
 NO_CANDIDATE = "The search ended without a candidate: pass some to run.evaluate."
 
-_HOST_LIBRARIES = ("antenna-workbench", "numpy", "scipy", "numba", "finufft")
+HOST_LIBRARIES = ("antenna-workbench", "numpy", "scipy", "numba", "finufft")
 _HOST_FOLDER = Path(__file__).parents[1]
 
 
@@ -103,7 +103,7 @@ def random_stream(optimizer: Optimizer, seed: int) -> np.random.Generator:
 
 def versions(optimizer: Optimizer) -> dict[str, str]:
     """The versions of Python, of the host's libraries and of the optimizer's."""
-    libraries = (*_HOST_LIBRARIES, *optimizer.libraries)
+    libraries = (*HOST_LIBRARIES, *optimizer.libraries)
     return {"python": platform.python_version(), **{name: _version(name) for name in libraries}}
 
 

@@ -50,7 +50,7 @@ def non_dominated(objectives: Floats) -> Ints:
     left = np.lexsort(objectives.T[::-1])
     if objectives.shape[1] == 2:
         second = objectives[left, 1]
-        return left[np.concatenate([[True], second[1:] < np.minimum.accumulate(second)[:-1]])]
+        return left.compress(np.r_[True, second[1:] < np.minimum.accumulate(second)[:-1]])
     kept = []
     while len(left):
         kept.append(left[0])

@@ -146,10 +146,13 @@ class Hardware:
         differenced = np.zeros(space.dimension, dtype=np.bool_)
         for block in space.blocks:
             differenced[block.columns] = not block.integer and block.role != "switch"
+        # A stepped phase takes up the steering's change as its element moves.
+        stepped = any(block.integer for block in space.with_role("phase"))
+        analytic = []
         for actuator, columns in self.actuators:
-            if (analytic := actuator.position_slopes(point[columns])) is not None:
-                slopes.x[:, columns], slopes.y[:, columns] = analytic
-                differenced[columns] = False
+            if (moved := actuator.position_slopes(point[columns])) is not None:
+                analytic.append((columns, moved))
+                differenced[columns] = stepped
         if len(index := np.flatnonzero(differenced)):
             steps = np.eye(space.dimension)[index] * _SLOPE_STEP * (space.upper - space.lower)
             above, below = space.clip(point + steps), space.clip(point - steps)
@@ -157,6 +160,8 @@ class Hardware:
             high, low = self.decode(above), self.decode(below)
             for name, slope in vars(slopes).items():
                 slope[:, index] = (getattr(high, name) - getattr(low, name)).T / widths
+        for columns, moved in analytic:
+            slopes.x[:, columns], slopes.y[:, columns] = moved
         return slopes
 
 

@@ -186,7 +186,7 @@ def _file_name(given: str | PathLike[str]) -> str:
 
 
 def _class_name(given: Any, base: type[Any], attribute: str) -> str:
-    if not (inspect.isclass(given) and issubclass(given, base)):
+    if base not in getattr(given, "__mro__", ()):
         raise InputError(f"{given!r} is not a subclass of {base.__name__}: give the class itself.")
     name = getattr(given, attribute, None)
     if not isinstance(name, str) or not name.strip() or attribute in given.model_fields:
@@ -194,7 +194,7 @@ def _class_name(given: Any, base: type[Any], attribute: str) -> str:
             f'{given.__name__} needs a line `{attribute} = "my-name"`, with no annotation.'
         )
     if inspect.isabstract(given):
-        missing = ", ".join(sorted(given.__abstractmethods__))
+        missing = ", ".join(sorted(vars(given)["__abstractmethods__"]))
         raise InputError(f"{given.__name__} needs the method {missing}.")
     return name
 

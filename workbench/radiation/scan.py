@@ -36,7 +36,7 @@ def worst_gain(field: Field, limit: float, u: Floats, v: Floats, is_line: bool) 
     """The highest E(s + Ψ) / E(s) at offsets Ψ = (u, v), over |s| ≤ `limit` and |s + Ψ| ≤ 1."""
     steps = np.linspace(-limit, limit, 65)
     cone = steps + 0j if is_line else np.outer(steps, np.exp(1j * _COMPASS[:12])).ravel()
-    require_field(field, cone.real, cone.imag)
+    require_field(field, cone.real.astype(np.float64), cone.imag.astype(np.float64))
     search = _over_interval if is_line else _over_lens
     offsets = (u + 1j * v).ravel()
     gain = np.empty(len(offsets))

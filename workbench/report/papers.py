@@ -8,10 +8,10 @@ from typing import get_args
 from rich.console import Console
 
 from workbench.report.overview import overview_table, scope
-from workbench.report.ranking import STRUCTURAL, STRUCTURAL_NOTE
+from workbench.report.ranking import STRUCTURAL_NOTE
 from workbench.report.tables import Cell, Column, Table
 from workbench.report.terminal import Printer
-from workbench.report.text import NONE, counted
+from workbench.report.text import NONE, STRUCTURAL, counted
 from workbench.study.outcome import Study
 from workbench.study.papers import Claim, Reproduction, Verdict
 from workbench.study.statistics import summarise
@@ -108,7 +108,7 @@ def _figures(claim: Claim) -> list[str]:
 
 
 def _turned(table: Table) -> Table:
-    """Problems down the side, since their names are the longer, and methods numbered."""
+    """Problems down the side, since their names are the longer."""
     methods = (*table.rows, *table.references[:1])
     columns = [Column("Problem", words=True), *(Column(row[0].text) for row in methods)]
     rows = [

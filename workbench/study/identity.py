@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from workbench.model.execution import _HOST_LIBRARIES
+from workbench.model.execution import HOST_LIBRARIES
 from workbench.model.optimizer import Optimizer
 from workbench.model.parts import Control, Element, Geometry, Part
 from workbench.model.problem import Problem
@@ -92,7 +92,7 @@ class CodeReader:
 
     def _read(self, value: object, libraries: tuple[str, ...] = ()) -> Code:
         code, describer = Code(), Describer()
-        distributions = {*_HOST_LIBRARIES, *libraries}
+        distributions = {*HOST_LIBRARIES, *libraries}
         try:
             describer.dump(value)
             while True:

@@ -29,8 +29,8 @@ _LOW, _HIGH = 0.6, 0.75  # the ratios at which the paper's minimum-spacing model
 
 def reproduce() -> Findings:
     """Figures 1, and 8 to 10."""
-    charts = [_grating_lobes(), _against_scan(), _against_ratio(), _against_spacing(), _by_cap()]
-    return Findings([*_ratio_claims(), *_free_claims()], charts)
+    sweeps = [_against_scan(), _against_ratio(), _against_spacing(), _by_cap()]
+    return Findings([*_ratio_claims(), *_free_claims()], [_grating_lobes(), *sweeps])
 
 
 def _defined(count: int, spacing: float, ratio: float = 0.0, scan_deg: float = 90.0) -> Problem:
