@@ -84,6 +84,11 @@ FAULTS = {
         "lets the host stop it",
         "except Exception",
     ),
+    "one seed": (
+        {"before": "assert rng.bit_generator.seed_seq.entropy[0] == 0"},
+        "runs",
+        "Fix that",
+    ),
     "exits": ({"before": "os._exit(3)"}, "runs", "status 3"),
 }
 

@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import pickle
 import random
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -110,9 +111,10 @@ class _Restarted(Optimizer):
     def search(self, run: Run) -> None:
         with _global_generators_seeded(run):
             while True:
-                spent = run.evaluations
+                spent, state = run.evaluations, _global_state()
                 self.attempt(run)
-                if not self.restarts or self.deterministic or run.evaluations == spent:
+                would_repeat = self.deterministic and _global_state() == state
+                if not self.restarts or would_repeat or run.evaluations == spent:
                     return
 
 
@@ -171,6 +173,10 @@ def _parameters(function: Callable[..., Any], keywords: dict[str, Any]) -> list[
                 f"of: {', '.join(_SUPPLIED)}."
             )
     return list(named)
+
+
+def _global_state() -> bytes:
+    return pickle.dumps((np.random.get_state(), random.getstate()))  # noqa: NPY002
 
 
 @contextmanager

@@ -1,8 +1,7 @@
 """Claims and the cross table, as words and tables, and in the terminal."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 from typing import get_args
 
 from rich.console import Console
@@ -11,7 +10,7 @@ from workbench.report.overview import overview_table, scope
 from workbench.report.ranking import STRUCTURAL_NOTE
 from workbench.report.tables import Cell, Column, Table
 from workbench.report.terminal import Printer
-from workbench.report.text import NONE, STRUCTURAL, counted
+from workbench.report.text import NONE, counted
 from workbench.study.outcome import Study
 from workbench.study.papers import Claim, Reproduction, Verdict
 from workbench.study.statistics import summarise
@@ -51,7 +50,7 @@ def claims_table(claims: Sequence[Claim]) -> Table:
 def cross_table(cross: Study) -> tuple[Table, str]:
     """The medians of each method on each problem, and a caption."""
     summary = summarise(cross)
-    structural = f" {STRUCTURAL} {STRUCTURAL_NOTE}" * bool(summary.structural)
+    structural = f" {STRUCTURAL_NOTE}" * bool(summary.structural)
     return overview_table(summary), f"Medians. {scope(summary)}.{structural}"
 
 
@@ -74,8 +73,9 @@ def print_papers(done: Reproduction, console: Console) -> None:
         out.words("")
         out.words("Each paper's method on each paper's problem", "bold")
         out.words(caption, "dim")
-        out.words("")
-        out.table(_turned(table))
+        for part in _turned(table, console.width):
+            out.words("")
+            out.table(part)
 
 
 def _print_claim(claim: Claim, out: Printer) -> None:
@@ -107,13 +107,16 @@ def _figures(claim: Claim) -> list[str]:
     ]
 
 
-def _turned(table: Table) -> Table:
-    """Problems down the side, since their names are the longer."""
-    methods = (*table.rows, *table.references[:1])
-    columns = [Column("Problem", words=True), *(Column(row[0].text) for row in methods)]
-    rows = [
-        (Cell(column.heading), *(replace(row[index], detail="") for row in methods))
-        for index, column in enumerate(table.columns)
-        if index
-    ]
-    return Table(tuple(columns), tuple(rows))
+def _turned(table: Table, width: int) -> Iterator[Table]:
+    """Problems down the side, and as many methods abreast as fit, so that no name is folded."""
+    names = [Cell(column.heading) for column in table.columns[1:]]
+    room = width - max(len(name.text) for name in names)
+    parts: list[list[tuple[Cell, ...]]] = [[]]
+    for row in (*table.rows, *table.references[:1]):
+        needed = sum(max(len(cell.text) for cell in each) + 2 for each in (*parts[-1], row))
+        if parts[-1] and needed > room:
+            parts.append([])
+        parts[-1].append(row)
+    for part in parts:
+        columns = (Column("Problem", words=True), *(Column(row[0].text) for row in part))
+        yield Table(columns, tuple(zip(names, *(row[1:] for row in part), strict=True)))

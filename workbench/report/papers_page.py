@@ -13,6 +13,7 @@ from workbench.radiation.pattern import Pattern
 from workbench.report.design_figures import Shown, design_panels
 from workbench.report.drawing import literal, look
 from workbench.report.drawing.panels import Panel
+from workbench.report.drawing.sheet import log_axis
 from workbench.report.page import render, write_text
 from workbench.report.papers import all_claims, claims_table, cross_table, tally
 from workbench.report.publish import write_figures
@@ -78,5 +79,6 @@ def _draw(chart: Chart, axes: Axes) -> None:
     for index, (label, (x, y)) in enumerate(chart.points.items(), len(chart.curves)):
         axes.plot(x, y, label=literal(label), **look(index).points())
     axes.set(xlabel=literal(chart.x_label), ylabel=literal(chart.y_label))
-    if chart.log_x:
-        axes.set_xscale("log")
+    xs = np.concatenate([[], *(np.ravel(line.get_xdata()) for line in axes.lines)])
+    if chart.log_x and (xs > 0).any():
+        log_axis(axes, "x", xs[xs > 0].min() / 1.2, xs.max() * 1.2)

@@ -63,6 +63,11 @@ def _untried(reason: str) -> list[Check]:
 
 
 def _judged(method: Optimizer, watched: Watched, complete: bool) -> Iterator[Check]:
+    # A problem on which it fails anyway says nothing about the other limits.
+    broken = {trial.problem for trial, seen in watched if trial.purpose == "plain" and seen.error}
+    watched = [
+        pair for pair in watched if pair[0].purpose == "plain" or pair[0].problem not in broken
+    ]
     for name, (applies, failures) in _CHECKS.items():
         concerned = [(trial, seen) for trial, seen in watched if applies(trial)]
         if name == "uses its seed" and method.deterministic:
@@ -72,7 +77,7 @@ def _judged(method: Optimizer, watched: Watched, complete: bool) -> Iterator[Che
         elif not complete:
             yield Check(name, "skipped", "The trials were cut short by another failure.")
         elif not concerned:
-            yield Check(name, "skipped", "It does not support such problems.")
+            yield Check(name, "skipped", "It runs on no such problem.")
         else:
             yield Check(name, "passed")
 
@@ -122,8 +127,9 @@ def _each(finding: Callable[[Seen], object], remedy: str) -> Callable[[Watched],
 
 
 def _on(trait: Callable[[Problem], object]) -> Callable[[Trial], bool]:
+    usual = ("plain", "again", "other seed")
     return lambda trial: (
-        trial.purpose == "plain" and trial.problem is not None and bool(trait(trial.problem))
+        trial.purpose in usual and trial.problem is not None and bool(trait(trial.problem))
     )
 
 

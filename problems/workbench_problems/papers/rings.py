@@ -85,9 +85,13 @@ def _limit_claims() -> Iterator[Claim]:
         explanation="Measured with 15 rings, as in its figure 5b.",
     )
     small = uniform(3, 3, True)
+    whole_disc = (
+        "Over the whole disc, not on one cut. With only 2 rings it is "
+        f"{sure(uniform(3, 2, True).peak_sidelobe_db):.2f} dB."
+    )
     for figure, measured, explanation in (
         ("first sidelobe", small.first_sidelobe_db, "In the plane φ = 0. The paper names no size."),
-        ("peak sidelobe", small.peak_sidelobe_db, "Over the whole disc, not on one cut."),
+        ("peak sidelobe", small.peak_sidelobe_db, whole_disc),
     ):
         yield Claim(
             claim=f"A small centre-fed array (N₁ = 3, 3 rings): {figure}",
