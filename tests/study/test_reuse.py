@@ -1,5 +1,7 @@
 """What changes a row's identity, and so keeps its stored runs from being reused."""
 
+import os
+import py_compile
 import runpy
 import subprocess
 import sys
@@ -252,3 +254,15 @@ def test_failed_runs_and_those_with_untraceable_code_are_made_again(line, tmp_pa
     again = compare(line, ["flaky", "sly"], **keys)
     assert [run.status for run in again] == ["ok", "ok"]
     assert again.provenance["Runs that were made again"] == "2"
+
+
+def test_an_edit_that_pythons_cache_misses_is_run_all_the_same(line, tmp_path):
+    helper = tmp_path / "sizes.py"
+    helper.write_text("COUNT = 4")
+    py_compile.compile(helper, invalidation_mode=py_compile.PycInvalidationMode.TIMESTAMP)
+    written = helper.stat()
+    edit(helper, "4", "5")
+    os.utime(helper, ns=(written.st_atime_ns, written.st_mtime_ns))
+    body = "run.evaluate(run.space.sample(run.rng, sizes.COUNT))"
+    plugin = plugin_file(tmp_path, "import sizes", mine=body)
+    assert compare(line, "mine", seeds=1, jobs=1, plugins=[plugin]).runs[0].evaluations == 5

@@ -143,3 +143,22 @@ def test_merging_joins_like_with_like_and_keeps_the_rest_apart(line, tmp_path):
     reused = compare(line, {"x": "random-search"}, seeds=3, out="joint", **keys)
     assert reused.provenance["Runs"] == "0 made, 3 reused from the store"
     assert np.array_equal(reused.runs[0].trace.seconds, a.runs[0].trace.seconds)
+
+
+def test_old_and_new_code_never_share_a_label_across_problems(line, tmp_path):
+    other = problem_file(tmp_path, "other", elements=12)
+    keys = {"seeds": 1, "budget": 30, "jobs": 1, "plugins": [tmp_path / "methods.py"]}
+
+    def rows(study):
+        return [(run.problem, run.optimizer, run.evaluations) for run in study]
+
+    plugin_file(tmp_path, mine="sample(run)")
+    compare([line, other], ["mine", "random-search"], out="results", **keys)
+    shutil.copytree("results", "old")
+    plugin_file(tmp_path, mine="run.evaluate(run.space.sample(run.rng, 7))")
+    compare(line, "mine", out="results", **keys)
+    newest = [("line", "mine", 7), ("line", "random-search", 30), ("other", "random-search", 30)]
+    assert rows(open_study("results")) == newest
+    both = {*newest, ("line", "mine (2)", 30), ("other", "mine (2)", 30)}
+    for _ in range(2):
+        assert sorted(rows(merge_studies(["results", "old"], "joint"))) == sorted(both)

@@ -30,6 +30,7 @@ from workbench.study.worker import Lost
 class _Method:
     packed: bytes
     code: Code
+    class_digest: str
 
 
 @dataclass(frozen=True)
@@ -88,9 +89,9 @@ class Execution:
         under = (code.libraries, sys.version_info[:2])
         rows = []
         for label, optimizer in contest.optimizers.items():
-            own = self._method(optimizer, label).code
-            identity = digest_of(setting, under, own.digest, own.libraries)
-            rows.append(Row(label=label, identity=identity, seeds=list(self._plan.seeds)))
+            own, seeds = self._method(optimizer, label), list(self._plan.seeds)
+            identity = digest_of(setting, under, own.code.digest, own.code.libraries)
+            rows.append(Row(label=label, identity=identity, seeds=seeds, method=own.class_digest))
         taken = {*contest.optimizers, *(design.optimizer for design in contest.designs)}
         published = [
             replace(row, optimizer=f"{row.optimizer} (catalog)") if row.optimizer in taken else row
@@ -112,8 +113,11 @@ class Execution:
 
     def _method(self, optimizer: Optimizer, label: str) -> _Method:
         if id(optimizer) not in self._methods:
-            packed = pack(optimizer, label)
-            self._methods[id(optimizer)] = _Method(packed, self._reader.of_optimizer(optimizer))
+            self._methods[id(optimizer)] = _Method(
+                pack(optimizer, label),
+                self._reader.of_optimizer(optimizer),
+                self._reader.of_method(type(optimizer)).digest,
+            )
         return self._methods[id(optimizer)]
 
     def _runs(self, store: Store) -> Iterator[Series]:

@@ -60,6 +60,10 @@ class CodeReader:
         """Its class, its options, and the optimizers that it reaches by name."""
         return self._read(optimizer, optimizer.libraries)
 
+    def of_method(self, method: type[Optimizer]) -> Code:
+        """A class, whatever its options."""
+        return self._read(method)
+
     def of_problem(self, problem: Problem) -> Code:
         """Its content, and the classes of its parts."""
         tables = [(base, problem.definition.get(key)) for key, base in _SINGLE_PARTS.items()]
@@ -146,6 +150,7 @@ class CodeReader:
                 return None, Scan(), providers
             path = Path(spec.origin)
         file = SourceFile(name, path, path.read_bytes())
+        file.drop_stale_bytecode()
         scan = file.scan()
         imports = scan.imports | set(self._named_beside(file, scan))
         return file, Scan(imports, scan.strings, scan.reaches), []

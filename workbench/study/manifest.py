@@ -12,6 +12,8 @@ class Row(BaseModel):
     identity: str
     """A digest of all that its runs depend on but the seed. Runs are stored under it."""
     seeds: list[int]
+    method: str = ""
+    """A digest of its optimizer's code, the same on every problem; empty if it is not known."""
     robustness: dict[str, Any] | None = None
 
 

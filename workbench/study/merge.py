@@ -46,7 +46,7 @@ def _combined(studies: list[Manifest], *, keep_rivals: bool) -> Manifest:
     whole = studies[0].model_copy(deep=True)
     for study in studies[1:]:
         before = _size(whole)
-        for section in study.model_copy(deep=True).sections:
+        for section in _apart_from(whole, study.model_copy(deep=True), keep_rivals):
             _add_section(whole, section, keep_rivals)
         if _size(whole) > before:
             whole.provenance.pop("Runs", None)  # it told of one command
@@ -56,6 +56,32 @@ def _combined(studies: list[Manifest], *, keep_rivals: bool) -> Manifest:
     if len(whole.sections) > len(studies[0].sections):
         whole.title = f"Optimizers on {len(whole.sections)} problems"
     return whole
+
+
+def _apart_from(whole: Manifest, new: Manifest, keep_rivals: bool) -> list[Section]:
+    """Its sections, with no label for other code: statistics across problems go by the label."""
+    taken, own = _methods(whole), _methods(new)
+    labels = {}
+    for label, methods in own.items():
+        free = (
+            name
+            for name in _names(label, keep_rivals)
+            if (name == label or name not in own) and methods & taken.get(name, methods)
+        )
+        labels[label] = next(free, None)
+    for section in new.sections:
+        named = ((row, labels.get(row.label, row.label)) for row in section.rows)
+        section.rows = [row.model_copy(update={"label": name}) for row, name in named if name]
+    return [section for section in new.sections if section.rows or section.designs]
+
+
+def _methods(study: Manifest) -> dict[str, set[str]]:
+    methods: dict[str, set[str]] = {}
+    for section in study.sections:
+        for row in section.rows:
+            if row.method:
+                methods.setdefault(row.label, set()).add(row.method)
+    return methods
 
 
 def _add_section(whole: Manifest, new: Section, keep_rivals: bool) -> None:

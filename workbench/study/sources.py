@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata, util
-from importlib.machinery import ModuleSpec, PathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 
 HOST = "workbench"
@@ -47,6 +47,21 @@ class SourceFile:
             return Scan()
         is_package = self.path.name == "__init__.py"
         return _scan(self.content, self.module if is_package else self.module.rpartition(".")[0])
+
+    def drop_stale_bytecode(self) -> None:
+        """Make sure that an import runs this content.
+
+        Python trusts its cache while the size and the second of the last change are the same,
+        as they are when a script rewrites one digit.
+        """
+        if self.path.suffix != ".py":
+            return
+        cache = Path(util.cache_from_source(str(self.path)))
+        if not cache.is_file() or cache.stat().st_mtime_ns > self.path.stat().st_ctime_ns:
+            return
+        loader = SourceFileLoader(self.module, str(self.path))
+        if loader.get_code(self.module) != loader.source_to_code(self.content, self.path):
+            cache.unlink(missing_ok=True)
 
     def named_files(self, scan: Scan) -> Iterator[Path]:
         """The files in its folder or below it that one of its strings names."""
