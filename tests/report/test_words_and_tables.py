@@ -13,7 +13,7 @@ from workbench.model.references import Bound
 from workbench.radiation.tolerances import Tolerances
 from workbench.report.publish import study_json
 from workbench.report.terminal import print_metrics, print_result, print_study
-from workbench.report.text import probability
+from workbench.report.text import duration, probability
 from workbench.study.robustness import Percentiles, Robustness
 
 
@@ -186,3 +186,16 @@ def test_metrics():
         flowing(printed(print_metrics, metrics))
         == "Peak sidelobe none Taper efficiency 81.2 % own 2"
     )
+
+
+@pytest.mark.parametrize(
+    ("seconds", "shown"), [(0.0994, "0.099"), (0.0997, "0.10"), (9.999, "10.0"), (99.99, "100")]
+)
+def test_seconds_that_round_up_gain_no_digit(seconds, shown):
+    assert duration(seconds) == shown
+
+
+def test_a_source_reads_well_whatever_its_grammar():
+    known = (run("known", -21.5, source="Found by a search."),)
+    text = flowing(printed(print_study, study({"a": [-20]}, published=known)))
+    assert "known is a reference design. Source: Found by a search." in text

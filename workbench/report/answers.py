@@ -75,7 +75,7 @@ def _across(summary: Summary) -> Iterator[str]:
     first = [name for name, rank in ranks.mean_ranks.items() if rank == best]
     test = f"Friedman {_p(ranks.p)}"
     opening = (
-        f"Of the {len(ranks.mean_ranks)} methods that share {len(ranks.problems)} problems, "
+        f"On the {len(ranks.problems)} problems that the same {len(ranks.mean_ranks)} methods ran, "
         f"{listed(first)} {'has' if len(first) == 1 else 'have'} the best mean rank, {best:.1f}"
     )
     if ranks.winner:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from workbench.model.result import Result
 from workbench.report.tables import Cell, Column, Table
 from workbench.report.text import (
+    LONGEST_MESSAGE,
     NONE,
     STRUCTURAL,
     count,
@@ -24,7 +25,8 @@ from workbench.study.statistics.scores import FAILED, FEASIBLE, INFEASIBLE, Scor
 from workbench.study.statistics.standings import Standing
 
 STRUCTURAL_NOTE = (
-    f"{STRUCTURAL} Reads the problem's structure: compare it by seconds, not by evaluations."
+    f"{STRUCTURAL} Reads the problem's structure, which a general method does not: compare it by "
+    "seconds, not by evaluations."
 )
 
 _COLUMNS = {
@@ -130,7 +132,7 @@ def notes(problem: ProblemSummary) -> Iterator[Note]:
     for row in problem.standings:
         seeds = defaultdict(list)
         for run in row.failures:
-            seeds[run.status, shortened(run.message, 500)].append(str(run.seed))
+            seeds[run.status, shortened(run.message, LONGEST_MESSAGE)].append(str(run.seed))
         for (status, message), which in list(seeds.items())[:3]:
             word = "timed out" if status == "timeout" else "failed"
             yield Note(
@@ -232,7 +234,7 @@ def _built(problem: ProblemSummary, label: str) -> dict[str, Cell]:
 
 
 def _about(problem: ProblemSummary, row: Result) -> str:
-    parts = [f"comes from {row.source}".rstrip(".") + "."]
+    parts = [f"is a reference design. Source: {row.source}".rstrip(".") + "."]
     if row.best is None:
         return f"{parts[0]} {row.message}"
     if len(problem.brief.objectives) > 1 or not row.feasible:

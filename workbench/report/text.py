@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 NONE = "–"
+LONGEST_MESSAGE = 500
 STRUCTURAL = "†"
 
 # Controls (escape sequences among them), direction overrides, and what XML or UTF-8 cannot hold.
@@ -78,7 +79,8 @@ def duration(seconds: float | None) -> str:
     """Seconds to about three figures, without the unit."""
     if seconds is None or not math.isfinite(seconds):
         return NONE
-    return f"{seconds:,.{sum(seconds < limit for limit in (0.1, 10, 100))}f}"
+    decimals = sum(seconds < limit for limit in (0.0995, 9.995, 99.95))  # 0.1, 10, 100 once rounded
+    return f"{seconds:,.{decimals}f}"
 
 
 def probability(p: float) -> str:
