@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from study_support import logged, logging_to, plugin_file
+from study_support import logged, logging_to, plugin_file, start
 from workbench import Design, InputError, compare, load_problem, read_design, solve
 from workbench.study.outside import published_rows
 
@@ -70,7 +70,7 @@ def test_tables_are_printed_and_unsupported_is_no_failure(line, tmp_path, comman
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [
-        ("compare line.toml taper-21 -o mine", "Did you mean 'taper-20'"),
+        ("compare line.toml tapper-20 -o mine", "Did you mean 'taper-20'"),
         ("compare line.toml -o mine -o de:nothing=1", "unknown key 'nothing'"),
         ("compare line.toml -o mine --seeds 0", "at least 1"),
         ("compare line.toml -o mine --seeds 5-2", "a range such as"),
@@ -164,3 +164,41 @@ def test_a_namesake_of_a_catalog_problem_gets_no_published_rows(line, tmp_path):
 def test_designs_must_be_named(line):
     with pytest.raises(InputError, match="give a dictionary"):
         compare(line, "random-search", designs=["flat.csv"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        ({"problems": 5}, "5 is not a problem"),
+        ({"optimizers": []}, "list of optimizers is empty"),
+        ({"optimizers": {" ": "de"}}, "label is blank"),
+        ({"jobs": True}, "whole number"),
+    ],
+)
+def test_bad_arguments_are_refused(line, arguments, said):
+    with pytest.raises(InputError, match=said):
+        compare(**{"problems": line, "optimizers": "de", "seeds": 1, "budget": 9} | arguments)
+
+
+def test_any_collection_and_any_integer_will_do(line):
+    names = {"random-search": None}.keys()
+    study = compare({line}, names, seeds=np.int64(2), budget=np.int64(9), jobs=np.int64(1))
+    assert [(run.optimizer, run.evaluations) for run in study] == [("random-search", 9)] * 2
+
+
+def test_the_design_is_written_though_nobody_reads_the_output(line, tmp_path):
+    flags = ["-o", "random-search", "--budget", 9, "--out", "design.csv"]
+    with start("solve", line, *flags, cwd=tmp_path) as process:
+        process.stdout.close()  # as `| head` does
+        process.stderr.read()
+    assert len(read_design(tmp_path / "design.csv")) == 10
+
+
+@pytest.mark.usefixtures("no_report")
+def test_a_failures_message_cannot_flood_or_steer_the_terminal(line, tmp_path, command):
+    plugin = plugin_file(tmp_path, loud="raise ValueError(chr(27) + '[2J' + 'x' * 100_000)")
+    flags = ["-o", "loud", "--plugin", plugin, "--seeds", 1, "--jobs", 1]
+    status, out, err = command("compare", line, *flags)
+    assert (status, "ValueError" in err) == (1, True)
+    assert len(out + err) < 5000
+    assert "\x1b[2J" not in out + err

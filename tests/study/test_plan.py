@@ -115,8 +115,8 @@ L = '[[problems]]\nname = "line.toml"\n'
         (P + "seconds = nan", "seconds"),
         (P + 'tolerances = "phase=5"', "Did you mean 'phase_deg'"),
         (
-            'problems = ["taper-21"]',
-            "number 1: Unknown problem 'taper-21'. Did you mean 'taper-20'",
+            'problems = ["tapper-20"]',
+            "number 1: Unknown problem 'tapper-20'. Did you mean 'taper-20'",
         ),
         ('problems = ["gone.toml"]', "no such file"),
         ("problems = [3]", "name in quotes"),

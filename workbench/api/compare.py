@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -46,7 +47,7 @@ def compare(
     designs from outside as named rows. With `out`, that folder keeps the runs and the report,
     and runs that it holds already are not made again.
     """
-    if jobs is not None and (type(jobs) is not int or jobs < 1):
+    if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, Integral) or jobs < 1):
         raise InputError(f"The jobs are {jobs!r}: give a whole number of at least 1.")
     folder = None if out is None else Path(out)
     with plugins_loaded(plugins):
@@ -92,7 +93,7 @@ def _pool(
     execution: Execution, jobs: int | None, scheduler: str | None
 ) -> AbstractContextManager[Pool]:
     if scheduler is None:
-        return local_pool(jobs or usable_cores())
+        return local_pool(int(jobs or usable_cores()))
     from workbench.study.cluster import cluster_pool
 
     return cluster_pool(scheduler, execution.code)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from workbench.cli.options import Budget, Json, Plugins, Seconds, working
+from workbench.cli.options import Budget, Jobs, Json, Plugins, Seconds, working
 from workbench.cli.report import show_study
 from workbench.errors import InputError
 
@@ -36,9 +36,7 @@ def compare(
     ] = None,
     budget: Budget = None,
     seconds: Seconds = None,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", help="Runs at a time; by default, one per core.")
-    ] = None,
+    jobs: Jobs = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this dask scheduler's workers.")
     ] = None,
@@ -67,6 +65,7 @@ def compare(
 ) -> None:
     """Compare optimizers over several seeds, and write a report."""
     from workbench.api import compare as api
+    from workbench.report.text import LONGEST_MESSAGE, printable, shortened
 
     with working(plugins):
         try:
@@ -89,11 +88,12 @@ def compare(
     show_study(study, out, as_json)
     if failed := [run for run in study if run.status in ("failed", "timeout")]:
         first = failed[0]
-        print(
+        words = (
             f"{len(failed)} of {len(study)} runs failed or timed out. The first is "
-            f"{first.optimizer} on {first.problem}, seed {first.seed}: {first.message}",
-            file=sys.stderr,
+            f"{first.optimizer} on {first.problem}, seed {first.seed}: "
+            f"{shortened(first.message, LONGEST_MESSAGE)}"
         )
+        print(printable(words), file=sys.stderr)
         raise typer.Exit(1)
 
 

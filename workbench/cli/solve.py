@@ -13,6 +13,7 @@ from workbench.errors import InputError
 
 if TYPE_CHECKING:
     from workbench.model.problem import Problem
+    from workbench.model.result import Result
     from workbench.radiation.design import Design
 
 
@@ -52,19 +53,27 @@ def solve(
             loaded, method = load_problem(problem), registry.optimizer(optimizer)
             write = None if out is None else _checked_writer(out, loaded)
             result = solve_in(worker, loaded, method, seed, limits)
+    design = result.design if result.status == "ok" else None
+    try:  # neither a full disk nor a closed pipe costs both the file and the output
+        if write is not None and design is not None:
+            write(design)
+    finally:
+        _show(result, as_json)
+    if write is not None and design is not None:
+        print(f"Design: {out}", file=sys.stderr if as_json else sys.stdout)
+    elif write is not None:
+        print(f"{out} was not written, as the run gave no result.", file=sys.stderr)
+    if result.status in ("failed", "timeout"):
+        raise typer.Exit(1)
+
+
+def _show(result: "Result", as_json: bool) -> None:
     if as_json:
         print_json(result.to_dict())
     else:
         from workbench.report.terminal import print_result
 
         print_result(result, console())
-    if write is not None and result.status == "ok" and result.design is not None:
-        write(result.design)
-        print(f"Design: {out}", file=sys.stderr if as_json else sys.stdout)
-    elif write is not None:
-        print(f"{out} was not written, as the run gave no result.", file=sys.stderr)
-    if result.status in ("failed", "timeout"):
-        raise typer.Exit(1)
 
 
 def _checked_writer(path: Path, problem: "Problem") -> Callable[["Design"], None]:

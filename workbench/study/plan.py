@@ -1,6 +1,6 @@
 """From what is asked to a checked plan. All bad input is refused here, before any run."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from os import PathLike
@@ -95,10 +95,10 @@ def make_plan(
 
 
 def _request(problems: Any) -> Request:
-    one = isinstance(problems, str | PathLike | Mapping | Problem)
-    items = [problems] if one else [] if problems is None else list(problems)
     if problems is None:
         return read_study(registry().default_study())
+    one = isinstance(problems, str | Mapping) or not isinstance(problems, Iterable)
+    items = [problems] if one else list(problems)
     if not items:
         raise InputError("The list of problems is empty: name one, or leave the list out.")
     studies = [item for item in items if is_study_file(item)]
@@ -149,10 +149,16 @@ def _given_methods(given: Any) -> Methods:
     if given is None:
         return {}
     if isinstance(given, Mapping):
-        return {str(label): registry().optimizer(each) for label, each in given.items()}
-    several = isinstance(given, Sequence | Iterator | set) and not isinstance(given, str)
-    methods = [registry().optimizer(each) for each in (given if several else [given])]
-    return _by_label([(label_of(method), method) for method in methods])
+        labelled = [(str(label), registry().optimizer(each)) for label, each in given.items()]
+    else:
+        several = isinstance(given, Iterable) and not isinstance(given, str | Optimizer)
+        methods = [registry().optimizer(each) for each in (given if several else [given])]
+        labelled = [(label_of(method), method) for method in methods]
+    if not labelled:
+        raise InputError("The list of optimizers is empty: name one, or leave the list out.")
+    if not all(label.strip() for label, _ in labelled):
+        raise InputError("An optimizer's label is blank: give each a name for its row.")
+    return _by_label(labelled)
 
 
 def _listed_methods(items: list[Any], where: str) -> Methods:
