@@ -266,3 +266,14 @@ def test_an_edit_that_pythons_cache_misses_is_run_all_the_same(line, tmp_path):
     body = "run.evaluate(run.space.sample(run.rng, sizes.COUNT))"
     plugin = plugin_file(tmp_path, "import sizes", mine=body)
     assert compare(line, "mine", seeds=1, jobs=1, plugins=[plugin]).runs[0].evaluations == 5
+
+
+def test_a_helper_that_is_found_only_during_the_search_is_never_trusted(line, tmp_path):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib/late.py").write_text("COUNT = 4")
+    plugin = plugin_file(tmp_path, mine="sys.path.insert(0, 'lib')\nimport late")
+    before = identity(line, "mine", [plugin])
+    edit(tmp_path / "lib/late.py", "4", "5")
+    assert identity(line, "mine", [plugin]) != before
+    optional = plugin_file(tmp_path, mine="try: import not_installed\nexcept ImportError: pass")
+    assert identity(line, "mine", [optional]) == identity(line, "mine", [optional])

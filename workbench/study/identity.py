@@ -134,6 +134,7 @@ class CodeReader:
                         if path.suffix.lower() in _INPUTS
                     )
                 code.files[name] = file
+                describer.readable &= not file.hides_imports(scan)
             describer.strings |= scan.strings
             describer.reaches |= scan.reaches
             waiting |= {*scan.imports, name.rpartition(".")[0] or name} - seen

@@ -48,6 +48,11 @@ class SourceFile:
         is_package = self.path.name == "__init__.py"
         return _scan(self.content, self.module if is_package else self.module.rpartition(".")[0])
 
+    def hides_imports(self, scan: Scan) -> bool:
+        """Whether it imports what can be found only once it has changed `sys.path`."""
+        tops = {name.partition(".")[0] for name in scan.imports} - sys.stdlib_module_names
+        return b"sys.path" in self.content and any(locate(top) is None for top in tops)
+
     def drop_stale_bytecode(self) -> None:
         """Make sure that an import runs this content.
 
