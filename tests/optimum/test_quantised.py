@@ -3,6 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
+from plain import dolph_sidelobe_db
 from sample_problems import line, problem
 from workbench import solve
 
@@ -92,3 +93,24 @@ def test_it_has_a_design_under_the_smallest_limits(limits):
 
 def test_it_refuses_continuous_hardware():
     assert solve("taper-20", "quantised").status == "unsupported"
+
+
+def steered_square(side, bits):
+    return problem(
+        {"kind": "amplitude", "bits": bits},
+        {"kind": "phase", "bits": bits},
+        geometry={"kind": "planar", "elements": [side, side]},
+        beam={"half_width_u": 3.2 / side, "steer_deg": 20},
+    )
+
+
+def test_superdirective_weights_are_not_what_is_rounded():
+    """Free complex weights fill the invisible corners, and steps cannot follow them."""
+    result = solve(steered_square(12, 6), "quantised", budget=1)
+    # A product of Dolph tapers keeps this level beyond the square that the window encloses.
+    assert result.best.objectives[0] < dolph_sidelobe_db(12, 3.2 / 12 / np.sqrt(2))
+
+
+def test_a_taper_is_rounded_when_no_program_ends_in_time():
+    result = solve(steered_square(12, 6), "quantised", seconds=1e-9)
+    assert result.best.objectives[0] < -20  # a uniform array has −13 dB

@@ -59,15 +59,20 @@ class Convex(Optimizer):
         return best_point(problem, np.array(held), pause)
 
     def continuous_design(
-        self, problem: Problem, held: Floats, is_late: Callable[[], bool] = lambda: False
+        self,
+        problem: Problem,
+        held: Floats,
+        is_late: Callable[[], bool] = lambda: False,
+        *,
+        in_phase: bool = False,
     ) -> Design | None:
         """The best amplitudes and phases if the hardware had no steps; None if none is found.
 
-        Once `is_late` says so, it gives the best so far.
+        Once `is_late` says so, it gives the best so far. With `in_phase`, the phases only steer.
         """
         from workbench_optimizers.convex.private import continuous_design
 
-        return continuous_design(problem, np.array(held), is_late)
+        return continuous_design(problem, np.array(held), is_late, in_phase=in_phase)
 
 
 @hookimpl

@@ -7,7 +7,7 @@ from workbench import Design, Floats, Problem
 from workbench_optimizers.convex.exchange import Meter, Solution
 from workbench_optimizers.convex.limits import goals_of
 from workbench_optimizers.convex.programs import Programs
-from workbench_optimizers.convex.structure import design_factors
+from workbench_optimizers.convex.structure import InPhaseFactor, design_factors
 from workbench_optimizers.convex.synthesis import Aim, Synthesis
 
 
@@ -21,7 +21,9 @@ def best_point(problem: Problem, held: Floats, pause: Callable[[], None]) -> Flo
     return held if found is None else found.point
 
 
-def continuous_design(problem: Problem, held: Floats, is_late: Callable[[], bool]) -> Design | None:
+def continuous_design(
+    problem: Problem, held: Floats, is_late: Callable[[], bool], *, in_phase: bool
+) -> Design | None:
     """The best design before rounding; if time runs out, the best or else the latest so far."""
     latest: Solution | None = None
 
@@ -34,8 +36,11 @@ def continuous_design(problem: Problem, held: Floats, is_late: Callable[[], bool
         latest = solution
 
     synthesis = _synthesis(problem, Meter(pause, on_round))
+    factors = design_factors(problem, held)
+    if in_phase and len(factors) == 1:
+        factors = [InPhaseFactor(problem, factors[0].block, held, factors[0].columns)]
     with suppress(_Late):
-        synthesis.solve(design_factors(problem, held))
+        synthesis.solve(factors)
     if synthesis.best is not None:
         return synthesis.best.design
     return None if latest is None else latest.weights.design(latest.z)

@@ -79,6 +79,15 @@ class FreeFactor(Factor):
         return Phasors(self.problem, arrays.x[0], arrays.y[0], _ties(self.problem))
 
 
+class InPhaseFactor(Factor):
+    """Amplitudes with exact steering, whatever phases are held or can be set."""
+
+    def _build(self, held: Floats) -> Weights:
+        linear = self.problem.linear_weights(self.block, held)
+        in_phase = replace(linear, matrix=abs(linear.matrix), offset=abs(linear.offset))
+        return Amplitudes(self.problem, in_phase)
+
+
 class SwitchedFactor(Factor):
     """Switches, and any amplitudes behind them, as amplitudes anywhere from 0 to 1."""
 

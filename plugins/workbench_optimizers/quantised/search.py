@@ -1,7 +1,7 @@
 """Walks from fresh roundings and from the best settings so far."""
 
 import math
-from itertools import cycle
+from itertools import chain, cycle
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from workbench_optimizers._sampling.directions import Directions
 from workbench_optimizers._sampling.effort import Effort
 from workbench_optimizers._sampling.goals import beyond_levels
 from workbench_optimizers.quantised.dials import Dials
+from workbench_optimizers.quantised.ideal import ideal_design
 from workbench_optimizers.quantised.scored import scored_search
 from workbench_optimizers.quantised.starts import Starts
 from workbench_optimizers.quantised.table import sampled
@@ -20,7 +21,8 @@ _SLICE_WORK = 5e6
 # Moves a variable without gain, before the next start: deep nulls favour many short walks.
 _PATIENCES = (0.1, 1, 1, 3, 1, 10, 1, 1, 3, 30)
 _SUBMITTED = 6
-_CONVEX_SHARE = 0.6  # of the time limit, at most
+_MANY_DIALS = 200  # beyond this, a walk takes so long that its start is chosen with care
+_ROUNDINGS = 12
 
 
 def search(run: Run) -> None:
@@ -28,13 +30,10 @@ def search(run: Run) -> None:
     problem = run.problem
     held = problem.space.nominal if run.best is None else run.best
     convex: Any = get_optimizer("convex")
-    ideal = None
-    if problem.space.with_role("amplitude") and convex.unsupported(problem) is None:
-        latest = _CONVEX_SHARE * (run.seconds_limit or math.inf)
-        ideal = convex.continuous_design(problem, held, lambda: run.seconds > latest)
+    ideal = ideal_design(run, held, convex)
     dials = Dials(problem, held)
     table = None if beyond_levels(problem) else sampled(dials, run.rng)
-    starts = Starts(dials, ideal or problem.design(held), run.rng, table)
+    starts = Starts(dials, ideal, run.rng, table)
     firsts = [starts.nearest, *([] if run.best is None else [dials.state(held)])]
     if table is None:
         scored_search(run, dials, firsts, starts.draw)
@@ -52,6 +51,8 @@ class _Walks:
         """Search until the effort is spent."""
         dials, effort = self._dials, self._effort
         effort.submit_best(dials.points(firsts[0][None])[0])
+        if dials.size > _MANY_DIALS:
+            firsts = [self._best_rounding(firsts, starts)]
         is_mixed = any(d.block.linear and not d.block.integer for d in dials.dials)
         is_mixed &= convex.unsupported(self._run.problem) is None
         patiences = cycle(_PATIENCES)
@@ -65,18 +66,28 @@ class _Walks:
                 )
         effort.finish()
 
+    def _best_rounding(self, firsts: list[Ints], starts: Starts) -> Ints:
+        """The best of the first states and some fresh roundings."""
+        for state in chain(firsts, (starts.rounded() for _ in range(_ROUNDINGS))):
+            self._slice(_begun(state), 1)
+        return self._best
+
     def _walk(self, state: Ints, patience: float) -> None:
-        walk = Walk(state.copy(), np.zeros_like(state), np.array([1e9, 1.0, 1.0]))
-        work = work_of_move(self._table)
+        walk, work = _begun(state), work_of_move(self._table)
         moves = int(np.clip(_SLICE_WORK / work, 20, 10 * len(state) + 20))
         lowest_db, idle = math.inf, 0
         while idle < patience * len(state) and not self._effort.is_spent:
-            chance = self._run.rng.random((moves, 4))
-            states, costs_db = advance(walk, self._table, self._directions, chance)
-            self._offer(states, costs_db)
-            self._effort.spend(moves * work)
-            idle = 0 if costs_db.min() < lowest_db - 1e-3 else idle + moves
-            lowest_db = min(lowest_db, costs_db.min())
+            reached_db = self._slice(walk, moves)
+            idle = 0 if reached_db < lowest_db - 1e-3 else idle + moves
+            lowest_db = min(lowest_db, reached_db)
+
+    def _slice(self, walk: Walk, moves: int) -> float:
+        """Make some moves, and give the lowest cost among the states that they left."""
+        chance = self._run.rng.random((moves, 4))
+        states, costs_db = advance(walk, self._table, self._directions, chance)
+        self._offer(states, costs_db)
+        self._effort.spend(moves * work_of_move(self._table))
+        return float(costs_db.min())
 
     def _offer(self, states: Ints, costs_db: Floats) -> None:
         """Submit the states near the best: samples miss a little, so the host may differ."""
@@ -87,3 +98,7 @@ class _Walks:
         near = order[costs_db[order] < self._best_db + 0.3]
         if len(near):
             self._effort.submit(self._dials.points(states[near]))
+
+
+def _begun(state: Ints) -> Walk:
+    return Walk(state.copy(), np.zeros_like(state), np.array([1e9, 1.0, 1.0]))

@@ -75,9 +75,11 @@ class Starts:
         """The order of rounding, and how much of each error each later dial takes up."""
         if self._sampled is None:
             return np.arange(len(wanted)), np.empty((0, 0))
+        if not self._dials.problem.mask:
+            emphasis = 1.0  # every direction has the same limit
         if emphasis not in self._feedbacks:
-            slopes = self._weighted_slopes(*self._sampled, wanted, emphasis)
-            metric = (slopes.conj() @ slopes.T).real
+            slopes = self._weighted_slopes(*self._sampled, wanted, emphasis).view(np.float64)
+            metric = slopes @ slopes.T
             steps = np.concatenate(
                 [dial.steps(wanted[dial.variables]) for dial in self._dials.dials]
             )
@@ -95,13 +97,13 @@ class Starts:
         """(d, k) how the field changes with each dial, over the level allowed there."""
         wraps = self._dials.wraps
         values = np.append(np.where(wraps, np.exp(1j * wanted), np.maximum(wanted, 1e-6)), 1.0)
-        fields = table.rows[:, :-1] * values[table.drivers].prod(axis=1)[:, None]
-        slopes = np.zeros((len(values), fields.shape[1]), dtype=np.complex128)
-        for drivers in table.drivers.T:
-            np.add.at(slopes, drivers, fields)
-        counts = watched.parent == OPEN
-        reached = abs(fields.sum(axis=0))[counts & (watched.aimed > 0)].max(initial=0.0)
-        level = max(reached / abs(table.rows[:, -1] @ values[table.drivers].prod(axis=1)), 1e-4)
-        limits = np.minimum(watched.ceiling, np.where(watched.aimed > 0, level, 1.0))
-        by_dial = np.where(wraps, 1j, 1 / values[:-1])
-        return np.asarray(slopes[:-1] * by_dial[:, None] * counts / limits**emphasis)
+        products = values[table.drivers].prod(axis=1)
+        field, counts = products @ table.rows, np.flatnonzero(watched.parent == OPEN)
+        aimed = watched.aimed[counts] > 0
+        level = max(abs(field[counts[aimed]]).max(initial=0.0) / abs(field[-1]), 1e-4)
+        weighting = np.minimum(watched.ceiling[counts], np.where(aimed, level, 1.0)) ** -emphasis
+        by_dial = np.append(np.where(wraps, 1j, 1 / values[:-1]), 0.0)
+        slopes = np.zeros((len(values), len(counts)), dtype=np.complex128)
+        for drivers, row, product in zip(table.drivers, table.rows, products, strict=True):
+            slopes[drivers] += np.outer(by_dial[drivers] * product, row[counts] * weighting)
+        return slopes[:-1]
