@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 
+from plain import dolph_sidelobe_db
 from sample_problems import line, problem, tables
 from workbench import list_problems, solve
 
@@ -39,6 +40,31 @@ def test_it_chooses_by_structure(controls, parts, methods):
     result = solve(problem(*controls, **parts), budget=400)
     assert result.status == "ok", result.message
     assert chosen(result)[: len(methods)] == methods
+
+
+@pytest.mark.parametrize(
+    ("geometry", "beam", "opener"),
+    [
+        (line(220), {"half_width_u": 0.015}, "iterative-fft"),
+        ({"kind": "planar", "elements": [4, 4]}, {}, "window"),
+    ],
+)
+def test_under_a_time_limit_a_quick_method_goes_before_slow_programs(geometry, beam, opener):
+    task = problem(geometry=geometry, beam=beam, constraints=[] if beam else [DIRECTIVE])
+    assert chosen(solve(task, seconds=1e-9))[0] == opener
+    assert chosen(solve(task, budget=2))[0] == "convex"
+
+
+def test_a_quick_first_design_does_not_displace_the_optimum():
+    result = solve(problem(geometry=line(220), beam={"half_width_u": 0.015}), seconds=120)
+    assert chosen(result) == ["iterative-fft", "convex"]
+    assert result.best.objectives[0] == pytest.approx(dolph_sidelobe_db(220, 0.015), abs=0.01)
+
+
+def test_thinning_with_a_taper_does_as_well_as_the_innermost_elements():
+    switches = {"kind": "thinning", "active": 48, "symmetric": True}
+    task = problem(SYMMETRIC, switches, geometry=line(64), beam={"half_width_u": 0.05})
+    assert solve(task, budget=300).best.objectives[0] <= dolph_sidelobe_db(48, 0.05) + 0.01
 
 
 def test_it_stops_at_a_proof_of_infeasibility():

@@ -29,10 +29,21 @@ class Stage:
 def exact_stage(problem: Problem) -> Stage | None:
     """The convex method, if it serves. It goes first: it is quick, and may settle the matter."""
     space = problem.space
-    is_stepped = any(block.integer for block in space.with_role("amplitude", "phase"))
-    if (is_stepped or space.with_role("switch")) and len(problem.objectives) == 1:
+    if (_is_stepped(problem) or space.with_role("switch")) and len(problem.objectives) == 1:
         return None  # `quantised` solves the same program, and nominal switches are no start
     return _stage(problem, "convex", "the weights are linear in the amplitudes")
+
+
+def opening_stage(problem: Problem) -> Stage | None:
+    """A quick method, for a good design in case the time ends before slow programs do."""
+    part = levels_only(problem) if len(problem.objectives) == 1 else None
+    if part is None or exact_stage(problem) is None:
+        return None
+    reason = "the programs are slow, for a first design"
+    if problem.beam.half_width is None and not problem.layout.is_line:
+        return _stage(problem, "window:taper=chebyshev", reason)  # they must find the beam's edge
+    amplitudes = sum(len(block) for block in problem.space.blocks if block.linear)
+    return _stage(part, "iterative-fft", reason) if amplitudes > _MANY_VARIABLES else None
 
 
 def search_stages(problem: Problem) -> list[Stage]:
@@ -47,8 +58,16 @@ def search_stages(problem: Problem) -> list[Stage]:
         other = "ga" if is_discrete else "de"
         explorer = _general(problem, other, "no specialised method takes these goals")
         return [*_starters(problem), replace(explorer, weight=0.4), refiner]
+    if space.with_role("switch") and not _is_stepped(problem):
+        # It goes late, since the walks seldom leave such a design; but they may not reach it.
+        compact = _stage(problem, "convex", "a taper on the innermost elements may be better")
+        stages += [replace(compact, weight=0.2)] if compact else []
     is_refinable = space.dimension <= _MANY_VARIABLES and not is_discrete
     return [*stages, replace(refiner, weight=0.05 if is_refinable else 0.001)]
+
+
+def _is_stepped(problem: Problem) -> bool:
+    return any(block.integer for block in problem.space.with_role("amplitude", "phase"))
 
 
 def _specialists(problem: Problem, weight: float = 1.0) -> list[Stage]:
