@@ -5,7 +5,7 @@ from functools import cached_property, reduce
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, Field, field_validator, model_validator
 
 from workbench import Annulus, Beam, Box, Cut, Floats, InputError, Problem, Readings, Region
 
@@ -23,6 +23,15 @@ class Sector(BaseModel):
     phi_deg: float | Annotated[tuple[float, ...], Field(min_length=1)] | None = None
     both_sides: bool = False
     all_phi: bool = False
+
+    @field_validator("u", "deg", "v", mode="before")
+    @classmethod
+    def _one_sector(cls, given: object) -> object:
+        if isinstance(given, list | tuple) and len(given) != 2:
+            raise ValueError(
+                "give one number, or [from, to]. For several directions, repeat the table."
+            )
+        return given
 
     @model_validator(mode="after")
     def _one_description(self) -> Self:
@@ -94,9 +103,15 @@ class Sector(BaseModel):
                 raise InputError(f"{self.where} is outside the visible disc. Move it inside.")
             if _in_main_beam(problem, *_nearest(region, problem.beam)):
                 raise InputError(
-                    f"{self.where} reaches inside the main beam. Move it beyond the beam's "
-                    "half-width, or narrow the half-width."
+                    f"{self.where} reaches inside the main beam. {self._way_out(problem)}"
                 )
+
+    def _way_out(self, problem: Problem) -> str:
+        narrow = "" if problem.beam.half_width is None else ", or narrow the half-width"
+        remedy = f"Move it beyond the beam's half-width{narrow}."
+        if isinstance(self.u if self.deg is None else self.deg, tuple):
+            remedy += " Two numbers are a sector's ends: for two directions, repeat the table."
+        return remedy
 
 
 def highest_db(readings: Readings, regions: tuple[Region, ...]) -> Floats:

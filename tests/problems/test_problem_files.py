@@ -39,6 +39,8 @@ def null(**keys):
         (tables(beam={"half_width_u": [0.2, 0.3]}), "one number"),
         (tables(constraints=null(u=[0.2, 0.4])), "inside the main beam.*Move it"),
         (tables({"kind": "phase"}, beam={}, constraints=null(deg=2)), "inside the main beam"),
+        (tables(constraints=null(deg=[20, 40, 60])), "deg.*several directions, repeat the table"),
+        (tables(constraints=null(deg=[20, -35])), "main beam.*two directions, repeat the table"),
         (tables(constraints=null()), "needs a place"),
         (tables(constraints=null(u=0.5, phi_deg=0)), "planar arrays"),
         (tables(geometry=GRID, constraints=null(u=0.5)), "phi_deg"),
