@@ -29,6 +29,7 @@ def workbench_optimizers():
     return [Faulty]
 """
 SOUND = "run.evaluate(space.sample(rng, 32))"
+ONE_SEED = "assert run.problem.name != 'positions' or rng.bit_generator.seed_seq.entropy[0] == 0"
 MIXED = "space.integer.any() and not space.integer.all()"
 
 
@@ -85,7 +86,7 @@ FAULTS = {
         "except Exception",
     ),
     "one seed": (
-        {"before": "assert rng.bit_generator.seed_seq.entropy[0] == 0"},
+        {"before": ONE_SEED},
         "runs",
         "Fix that",
     ),

@@ -212,7 +212,15 @@ def test_an_objective_that_gives_nan_fails_the_run_by_name():
 
 
 @pytest.mark.parametrize(
-    "arguments", [{"budget": 0}, {"budget": 1.5}, {"seconds": float("nan")}, {"seed": -1}]
+    "arguments",
+    [
+        {"budget": 0},
+        {"budget": 1.5},
+        {"budget": "9"},
+        {"seconds": "1"},
+        {"seconds": float("nan")},
+        {"seed": -1},
+    ],
 )
 def test_bad_limits_are_refused(arguments):
     with pytest.raises(InputError, match=next(iter(arguments))):

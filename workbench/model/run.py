@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Real
 from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
@@ -37,13 +38,17 @@ class Limits:
     @classmethod
     def checked(cls, budget: int | None, seconds: float | None) -> "Limits":
         """The limits as a user gave them; the default budget applies if there are none."""
-        if budget is not None and not (1 <= budget < math.inf and budget == int(budget)):
-            raise InputError(f"The budget is {budget}: give a whole number of at least 1.")
-        if seconds is not None and not 0 < seconds < math.inf:
-            raise InputError(f"The seconds are {seconds}: give a positive number.")
+        if budget is not None and not (_is_positive(budget) and budget == int(budget)):
+            raise InputError(f"The budget is {budget!r}: give a whole number of at least 1.")
+        if seconds is not None and not _is_positive(seconds):
+            raise InputError(f"The seconds are {seconds!r}: give a positive number.")
         if budget is None:
             return cls(DEFAULT_BUDGET if seconds is None else None, seconds)
         return cls(int(budget), seconds)
+
+
+def _is_positive(given: object) -> bool:
+    return isinstance(given, Real) and not isinstance(given, bool) and 0 < float(given) < math.inf
 
 
 class Run:
