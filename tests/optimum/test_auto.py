@@ -31,6 +31,7 @@ def test_it_is_the_default_and_stops_at_a_proven_optimum():
         ([SYMMETRIC, POSITION], {}, ["convex", "minimax"]),
         ([{"kind": "thinning", "active": 8}], {}, ["thinning"]),
         ([{**SYMMETRIC, "bits": 3}], {}, ["quantised"]),
+        ([SYMMETRIC, {"kind": "phase", "bits": 3}], {}, ["quantised", "minimax"]),
         ([POSITION], {"objectives": ["directivity"]}, ["de", "cma-es"]),
         ([POSITION], {"constraints": [DIRECTIVE]}, ["minimax", "de", "cma-es"]),
         ([POSITION], {"objectives": ["peak-sidelobe", "beamwidth"]}, ["minimax", "nsga2"]),

@@ -72,8 +72,10 @@ def _is_stepped(problem: Problem) -> bool:
 
 def _specialists(problem: Problem, weight: float = 1.0) -> list[Stage]:
     stages = [s for name, why in _SPECIALISTS.items() if (s := _stage(problem, name, why))]
-    if len(stages) > 1:  # each holds the others' variables, so they take turns
-        stages *= _TURNS
+    if problem.space.with_role("position", "switch") and len(stages) > 1:
+        stages *= _TURNS  # each holds the others' variables, so they take turns
+    elif len(stages) == 2:  # `quantised` moves amplitudes and phases alike, and `minimax` polishes
+        return [replace(stages[0], weight=0.8 * weight), replace(stages[1], weight=0.2 * weight)]
     return [replace(stage, weight=weight / len(stages)) for stage in stages]
 
 
