@@ -127,7 +127,8 @@ def dolph_widths_deg(elements, sidelobe_db, spacing=0.5):
     """The half-power and first-null beamwidths of a Dolph-Chebyshev line at broadside."""
     order, ratio = elements - 1, 10 ** (abs(sidelobe_db) / 20)
     x0 = np.cosh(np.arccosh(ratio) / order)
-    points = np.cosh(np.arccosh(ratio / np.sqrt(2)) / order), np.cos(np.pi / (2 * order))
+    half_power = np.cosh(np.arccosh(ratio / np.sqrt(2) + 0j) / order).real  # above −3 dB too
+    points = half_power, np.cos(np.pi / (2 * order))
     return tuple(
         float(2 * np.degrees(np.arcsin(np.arccos(point / x0) / (np.pi * spacing))))
         for point in points

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sample_problems import line, problem
-from workbench import Design, InputError, load_problem
+from workbench import Design, load_problem
 
 GRID = {"kind": "planar", "elements": [6, 5]}
 RINGS = {"kind": "rings", "first_ring": 5, "rings": 3, "centre": True}
@@ -238,8 +238,3 @@ def test_a_stepped_phase_takes_up_the_steering_as_its_element_moves():
     slopes = task.slopes(task.space.nominal)
     assert slopes.x.any()
     np.testing.assert_allclose(slopes.phase_deg, 360 * 0.31 * slopes.x, atol=1e-6)
-
-
-def test_a_free_count_of_elements_needs_the_beam_held():
-    with pytest.raises(InputError, match="half-width"):
-        problem({"kind": "thinning"}, beam={})

@@ -34,7 +34,6 @@ def null(**keys):
         ({**tables(), "objective": []}, "unknown key 'objective'.*mean 'objectives'"),
         ({**tables(), "frequency": "28 GHZZ"}, "not a frequency"),
         (tables(beam={}), "binomial.*half-width"),
-        (tables({"kind": "thinning"}, beam={}), "half-width.*fix the count.*active"),
         (tables(beam={"steer_u": 0.5, "scan_deg": 30}), "only one of"),
         (tables(beam={"steer_u": 1.5}), "steer_u = 1.5.*less than or equal to 1"),
         (tables(beam={"half_width_u": [0.2, 0.3]}), "one number"),

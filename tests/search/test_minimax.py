@@ -180,6 +180,14 @@ def test_integer_variables_stay_as_in_the_best_point_so_far():
     assert "does not vary: amplitude" in result.message
 
 
+def test_elements_with_stepped_phases_move_while_steered():
+    case = load_problem(tables(PHASE | {"bits": 3}, position(0.3), beam={"steer_deg": 40}))
+    start = case.assess(case.design(case.space.nominal))
+    result = solve(case, "minimax", budget=2000)
+    assert case.assess(result.design).feasible
+    assert result.best.objectives[0] < start.objectives[0] - 1
+
+
 @pytest.mark.parametrize(
     ("definition", "words"),
     [
@@ -194,7 +202,6 @@ def test_integer_variables_stay_as_in_the_best_point_so_far():
             "half-power",
         ),
         (tables({"kind": "amplitude", "separable": True}, PHASE, geometry=PLANE), "linear"),
-        (tables(PHASE | {"bits": 2}, position(0.2), beam={"steer_deg": 40}), "linear"),
         (tables(PHASE, geometry=line(1200)), "1200"),
     ],
 )

@@ -208,11 +208,8 @@ def _check_beam_is_held(problem: Problem) -> None:
     goals = (*problem.constraints, *problem.objectives)
     held = problem.beam.half_width is not None or any(goal.narrows_beam for goal in goals)
     if not held and all(objective.favours_wide_beam for objective in problem.objectives):
-        is_count_free = any(block.active is None for block in problem.space.with_role("switch"))
         raise InputError(
-            "with free amplitudes or a free count of elements, and nothing to hold the beam, the "
-            "lowest sidelobe belongs to a useless binomial taper. "
-            "Give a half-width (half_width_u or half_width_deg), or add "
+            "with free amplitudes and nothing to hold the beam, the lowest sidelobe belongs to a "
+            "useless binomial taper. Give a half-width (half_width_u or half_width_deg), or add "
             "a beamwidth or directivity constraint or objective."
-            + (" Or fix the count of elements with `active`." if is_count_free else "")
         )

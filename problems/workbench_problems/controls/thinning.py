@@ -29,7 +29,6 @@ class Switches(Actuator):
         sizes = np.bincount(groups)
         # An element on a mirror axis has fewer images, so groups come in up to three sizes.
         self._classes = {n: np.flatnonzero(sizes == n) for n in sorted(set(sizes.tolist()))}
-        self.allows_binomial = active is None  # two neighbours alone have no sidelobe
         nominal = np.ones(len(sizes))
         if active is not None:
             self._mixes = _mixes(self._classes, active)
