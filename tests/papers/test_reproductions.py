@@ -1,4 +1,4 @@
-"""The five papers' experiments, against values from dense sums, closed forms and linear programs."""
+"""The five papers' experiments, against dense sums, closed forms and linear programs."""
 
 from functools import cache
 
@@ -75,8 +75,13 @@ def test_eased_nulls_allow_what_the_trapezoid_paper_claims():
 
 @pytest.mark.parametrize(
     ("start", "elements", "level_db"),
-    [("uniform", 20, -19.61), ("uniform", 80, -19.71), ("chebyshev", 20, -21.24), ("taylor", 20, -22.74)],
-)  # fmt: skip
+    [
+        ("uniform", 20, -19.61),
+        ("uniform", 80, -19.71),
+        ("chebyshev", 20, -21.24),
+        ("taylor", 20, -22.74),
+    ],
+)
 def test_cancellation_from_each_start(start, elements, level_db):
     case = cancellation.case(start, elements)
     assert case.approximate.peak_sidelobe_db == pytest.approx(level_db, abs=0.02)

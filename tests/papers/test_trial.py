@@ -16,7 +16,8 @@ from workbench import Chart, Claim, Findings, Paper, hookimpl
 
 def odd():
     claim = Claim(claim="<script>x</script>", where="[red]", claimed=1, measured=None, tolerance=0)
-    chart = Chart(title="$a^$", x_label="$b^$", y_label="y", curves={"_c": ([1, 10], [2, 3])}, log_x=True)
+    curves = {"_c": ([1, 10], [2, 3])}
+    chart = Chart(title="$a^$", x_label="$b^$", y_label="y", curves=curves, log_x=True)
     return Findings([claim], [chart])
 
 @hookimpl
