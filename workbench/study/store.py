@@ -189,7 +189,9 @@ def writing(folder: Path | None, on_wait: Callable[[], None] = lambda: None) -> 
 @contextmanager
 def _connected(path: Path) -> Iterator[sqlite3.Connection]:
     try:
-        with closing(sqlite3.connect(path, _BUSY_SECONDS, isolation_level=None)) as connection:
+        with closing(
+            sqlite3.connect(path, timeout=_BUSY_SECONDS, isolation_level=None)
+        ) as connection:
             yield connection
     except sqlite3.DatabaseError as error:
         raise InputError(trouble(path, error)) from None
