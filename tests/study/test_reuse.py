@@ -11,8 +11,8 @@ import pytest
 
 from study_support import LINE, logged, logging_to, outcomes, plugin_file, problem_file
 from workbench import InputError, compare, from_scipy, open_study
+from workbench.model import execution
 from workbench.model.registry import plugins_loaded
-from workbench.study import sources
 from workbench.study.execute import Execution
 from workbench.study.plan import make_plan
 
@@ -57,8 +57,8 @@ def test_a_layout_file_counts(tmp_path, line):
 def test_library_versions_count_declared_or_not(line, tmp_path, monkeypatch, library):
     plugin = plugin_file(tmp_path, mine="import rich.text\nget_optimizer('ga').search(run)")
     before = identity(line, "mine", [plugin])
-    real = sources.library_version
-    monkeypatch.setattr(sources, "library_version", lambda n: "99" if n == library else real(n))
+    real = execution.library_version
+    monkeypatch.setattr(execution, "library_version", lambda n: "99" if n == library else real(n))
     assert identity(line, "mine", [plugin]) != before
 
 

@@ -129,9 +129,12 @@ def _search(optimizer: Optimizer, run: Run) -> str | None:
     return None
 
 
-@cache
-def _version(distribution: str) -> str:
+def library_version(distribution: str) -> str:
+    """Its version as it is on disk now."""
     try:
         return metadata.version(distribution)
     except metadata.PackageNotFoundError:
         return "not installed"
+
+
+_version = cache(library_version)  # every run asks, and a process keeps the code that it loaded

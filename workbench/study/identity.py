@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from workbench.model import execution
 from workbench.model.execution import HOST_LIBRARIES
 from workbench.model.optimizer import Optimizer
 from workbench.model.parts import Control, Element, Geometry, Part
@@ -167,5 +168,5 @@ class CodeReader:
 
     def _version(self, distribution: str) -> str:
         if distribution not in self._versions:
-            self._versions[distribution] = sources.library_version(distribution)
+            self._versions[distribution] = execution.library_version(distribution)
         return self._versions[distribution]

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
+from workbench.model import execution
 from workbench.study import sources
 from workbench.study.identity import Code
 from workbench.study.parcels import PluginFile
@@ -60,7 +61,7 @@ class Shipment:
         found = [
             f"{name} is {there} there and {here} here"
             for name, here in self.libraries.items()
-            if (there := sources.library_version(name)) != here
+            if (there := execution.library_version(name)) != here
         ]
         if sys.version_info[:2] != self.python:
             found.append(

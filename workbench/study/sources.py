@@ -137,14 +137,6 @@ def distributions_of(package: str) -> list[str]:
     return [package]
 
 
-def library_version(distribution: str) -> str:
-    """Its version as it is on disk now."""
-    try:
-        return metadata.version(distribution)
-    except metadata.PackageNotFoundError:
-        return "not installed"
-
-
 def host_digest() -> str:
     """A digest of the host's code that results depend on: an edit changes no version number."""
     root = Path(__file__).parents[1]
